@@ -1,0 +1,1 @@
+//! American option prices and exercise boundaries across earnings announcements.

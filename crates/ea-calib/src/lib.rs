@@ -1,0 +1,1 @@
+//! Calibration of earnings-jump models to option quotes.

@@ -1,0 +1,3 @@
+//! The `ea` command.
+
+fn main() {}

@@ -1,0 +1,113 @@
+//! What is being priced: the option's type, strike and expiry.
+
+use crate::{Error, Spot, Strike, Years, check};
+use std::{fmt, str::FromStr};
+
+/// Call or put. There is no third kind, so a `match` needs no wildcard.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
+pub enum OptionType {
+    /// The right to buy.
+    Call,
+    /// The right to sell.
+    Put,
+}
+
+impl OptionType {
+    /// +1 for a call and −1 for a put: the payoff is `max(sign · (S − K), 0)`.
+    #[inline]
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Call => 1.0,
+            Self::Put => -1.0,
+        }
+    }
+}
+
+/// When an option may be exercised.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Exercise {
+    /// At expiry only.
+    European,
+    /// At any time up to expiry, as listed US stock options may.
+    American,
+}
+
+/// Implements `Display` and `FromStr` for an enum from one table of names.
+macro_rules! spelled {
+    ($type:ty, $what:literal, { $($variant:ident => $name:literal),+ $(,)? }) => {
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $name),+ })
+            }
+        }
+
+        impl FromStr for $type {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                check::choice($what, name, &[$(Self::$variant),+])
+            }
+        }
+    };
+}
+pub(crate) use spelled;
+
+spelled!(OptionType, "option type", { Call => "call", Put => "put" });
+spelled!(Exercise, "exercise style", { European => "european", American => "american" });
+
+/// A call or a put. The engine that prices it decides the exercise style.
+///
+/// ```
+/// use ea_core::{Contract, Spot, Strike, Years};
+///
+/// let put = Contract::put(Strike(105.0), Years(0.25))?;
+/// assert_eq!(put.payoff(Spot(100.0)), 5.0);
+/// # Ok::<(), ea_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Contract {
+    option_type: OptionType,
+    strike: f64,
+    expiry: f64,
+}
+
+impl Contract {
+    /// A contract of either type. Fails unless the strike is positive and the expiry is from 0 to 100 years.
+    #[inline]
+    pub fn new(option_type: OptionType, strike: Strike, expiry: Years) -> Result<Self, Error> {
+        Ok(Self { option_type, strike: check::positive("strike", strike.0)?, expiry: check::years("expiry", expiry.0)? })
+    }
+
+    /// A call. Fails as [`Contract::new`] does.
+    pub fn call(strike: Strike, expiry: Years) -> Result<Self, Error> {
+        Self::new(OptionType::Call, strike, expiry)
+    }
+
+    /// A put. Fails as [`Contract::new`] does.
+    pub fn put(strike: Strike, expiry: Years) -> Result<Self, Error> {
+        Self::new(OptionType::Put, strike, expiry)
+    }
+
+    /// Call or put.
+    pub fn option_type(&self) -> OptionType {
+        self.option_type
+    }
+
+    /// The strike price.
+    pub fn strike(&self) -> f64 {
+        self.strike
+    }
+
+    /// The time to expiry, in years.
+    pub fn expiry(&self) -> f64 {
+        self.expiry
+    }
+
+    /// What exercising pays when the stock is at `spot`.
+    pub fn payoff(&self, spot: Spot) -> f64 {
+        (self.option_type.sign() * (spot.0 - self.strike)).max(0.0)
+    }
+}

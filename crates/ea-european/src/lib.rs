@@ -1,0 +1,1 @@
+//! European option prices and Greeks across earnings announcements.

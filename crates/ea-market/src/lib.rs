@@ -1,0 +1,1 @@
+//! The NYSE calendar, and readers for option chains, prices and earnings dates.
