@@ -78,7 +78,11 @@ impl Contract {
     /// A contract of either type. Fails unless the strike is positive and the expiry is from 0 to 100 years.
     #[inline]
     pub fn new(option_type: OptionType, strike: Strike, expiry: Years) -> Result<Self, Error> {
-        Ok(Self { option_type, strike: check::positive("strike", strike.0)?, expiry: check::years("expiry", expiry.0)? })
+        Ok(Self {
+            option_type,
+            strike: check::positive("strike", strike.0)?,
+            expiry: check::years("expiry", expiry.0)?,
+        })
     }
 
     /// A call. Fails as [`Contract::new`] does.

@@ -92,6 +92,21 @@ pub mod check {
         that(name, value, (0.0..=1.0).contains(&value), "from 0 to 1")
     }
 
+    /// Passes the mean of a jump in the log price.
+    pub fn log_size(name: &'static str, value: f64) -> Result<f64, Error> {
+        that(name, value, value.abs() <= 10.0, "from -10 to 10")
+    }
+
+    /// Passes the standard deviation of a jump in the log price.
+    pub fn log_spread(name: &'static str, value: f64) -> Result<f64, Error> {
+        that(name, value, (0.0..=10.0).contains(&value), "from 0 to 10")
+    }
+
+    /// Passes the decay rate of an upper tail.
+    pub fn upward_rate(name: &'static str, value: f64) -> Result<f64, Error> {
+        that(name, value, value > 1.0 && value <= HUGE, "above 1 (at most 1e15), or the stock has no finite mean")
+    }
+
     /// Passes a time from now, in years.
     #[inline]
     pub fn years(name: &'static str, value: f64) -> Result<f64, Error> {

@@ -1,1 +1,5 @@
 //! Black-Scholes implied volatility, and its behaviour before an earnings announcement.
+
+mod error;
+
+pub use error::Error;

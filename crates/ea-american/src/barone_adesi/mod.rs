@@ -1,0 +1,1 @@
+//! The Barone-Adesi approximations.

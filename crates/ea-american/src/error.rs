@@ -1,0 +1,34 @@
+//! Why an American option could not be priced.
+
+/// Why an American option could not be priced, or its price not inverted.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input is out of range.
+    #[error(transparent)]
+    Input(#[from] ea_core::Error),
+    /// The European price that the method builds on failed.
+    #[error(transparent)]
+    European(#[from] ea_european::Error),
+    /// No single volatility gives this price.
+    #[error(transparent)]
+    NoVolatility(#[from] ea_iv::Error),
+    /// The method does not cover this model or contract.
+    #[error("{method} does not apply: {reason}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The method.
+        method: &'static str,
+        /// What it lacks, and what to use.
+        reason: &'static str,
+    },
+    /// The method cannot reach the tolerance within its limits on work and precision.
+    #[error("{method} cannot reach its tolerance: {reason}")]
+    #[non_exhaustive]
+    Accuracy {
+        /// The method.
+        method: &'static str,
+        /// What stands in the way, and what to do.
+        reason: &'static str,
+    },
+}

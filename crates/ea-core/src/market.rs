@@ -1,0 +1,181 @@
+//! Market inputs: spot, rates and dividends, and what they come to at one expiry.
+
+use crate::{Discount, Error, Forward, OptionType, Rate, Spot, Strike, Years, check};
+
+/// The most dividends that a [`Market`] holds.
+pub const MAX_DIVIDENDS: usize = 128;
+
+/// A drop in the stock's price at a known time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Dividend {
+    time: f64,
+    cash: f64,
+    fraction: f64,
+}
+
+impl Dividend {
+    /// A drop of `amount`, or to zero if the stock is worth less. Fails if the time or the amount is negative.
+    pub fn cash(time: Years, amount: f64) -> Result<Self, Error> {
+        Ok(Self { cash: check::non_negative("cash", amount)?, ..Self::proportional(time, 0.0)? })
+    }
+
+    /// A drop by `fraction` of the price. Fails if the time is negative or the fraction is not in [0, 1).
+    pub fn proportional(time: Years, fraction: f64) -> Result<Self, Error> {
+        check::that("fraction", fraction, (0.0..1.0).contains(&fraction), "at least 0 and below 1")?;
+        Ok(Self { time: check::years("dividend time", time.0)?, cash: 0.0, fraction })
+    }
+
+    /// The ex-date, in years from now.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The cash amount; zero for a proportional dividend.
+    pub fn amount(&self) -> f64 {
+        self.cash
+    }
+
+    /// The fraction of the price; zero for a cash dividend.
+    pub fn fraction(&self) -> f64 {
+        self.fraction
+    }
+}
+
+/// The stock's price, the interest rate and what the stock pays.
+///
+/// ```
+/// use ea_core::{Dividend, Market, Rate, Spot, Years};
+///
+/// let market = Market::new(Spot(100.0), Rate(0.0))?.with_dividends([Dividend::cash(Years(0.1), 0.5)?])?;
+/// assert_eq!(market.expiry(Years(0.25))?.forward(), 99.5);
+/// # Ok::<(), ea_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Market {
+    spot: f64,
+    rate: f64,
+    dividend_yield: f64,
+    dividends: Vec<Dividend>,
+}
+
+impl Market {
+    /// A market with no dividends. Fails unless the spot is positive and the rate is finite.
+    pub fn new(spot: Spot, rate: Rate) -> Result<Self, Error> {
+        let (spot, rate) = (check::positive("spot", spot.0)?, check::real("rate", rate.0)?);
+        Ok(Self { spot, rate, dividend_yield: 0.0, dividends: Vec::new() })
+    }
+
+    /// The market whose constant rate and yield, running on `expiry`'s variance time, give its forward and discount
+    /// factor once `dividends` are paid. This is how an engine with one clock prices on two.
+    ///
+    /// Fails if the expiry's time is zero, or a dividend is cash.
+    pub fn matching(spot: Spot, expiry: &Expiry, dividends: &[Dividend]) -> Result<Self, Error> {
+        let time = check::positive("expiry", expiry.time)?;
+        let market = Self::new(spot, Rate(-expiry.discount.ln() / time))?.with_dividends(dividends.iter().copied())?;
+        for dividend in dividends {
+            check::that("cash", dividend.cash, dividend.cash == 0.0, "0: give the dividend as a fraction")?;
+        }
+        let gap = (market.expiry(Years(time))?.forward / expiry.forward).ln();
+        market.with_yield(Rate(gap / time))
+    }
+
+    /// Sets the continuous dividend yield, which may include the cost of borrow. Fails unless it is finite.
+    pub fn with_yield(self, dividend_yield: Rate) -> Result<Self, Error> {
+        Ok(Self { dividend_yield: check::real("yield", dividend_yield.0)?, ..self })
+    }
+
+    /// Sets the discrete dividends, in any order. Fails if there are more than [`MAX_DIVIDENDS`].
+    pub fn with_dividends(self, dividends: impl IntoIterator<Item = Dividend>) -> Result<Self, Error> {
+        let mut dividends: Vec<_> = dividends.into_iter().take(MAX_DIVIDENDS + 1).collect();
+        check::count("dividends", dividends.len(), 0, MAX_DIVIDENDS)?;
+        dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Ok(Self { dividends, ..self })
+    }
+
+    /// The stock's price.
+    pub fn spot(&self) -> f64 {
+        self.spot
+    }
+
+    /// The interest rate.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The continuous dividend yield.
+    pub fn dividend_yield(&self) -> f64 {
+        self.dividend_yield
+    }
+
+    /// The discrete dividends, earliest first.
+    pub fn dividends(&self) -> &[Dividend] {
+        &self.dividends
+    }
+
+    /// The dividends that go ex from now to `time`, both included.
+    pub fn dividends_until(&self, time: Years) -> &[Dividend] {
+        &self.dividends[..self.dividends.partition_point(|dividend| dividend.time <= time.0)]
+    }
+
+    /// Whether a cash dividend goes ex by `time`. The forward alone then does not fix a European price.
+    pub fn pays_cash_by(&self, time: Years) -> bool {
+        self.dividends_until(time).iter().any(|dividend| dividend.cash > 0.0)
+    }
+
+    /// The forward and discount factor at `time`, with interest and variance on one clock.
+    ///
+    /// Fails if the time is out of range, or the rates or dividends leave no positive forward.
+    pub fn expiry(&self, time: Years) -> Result<Expiry, Error> {
+        check::years("expiry", time.0)?;
+        let carry = self.rate - self.dividend_yield;
+        let net_spot = self.dividends_until(time).iter().fold(self.spot, |spot, dividend| {
+            spot * (1.0 - dividend.fraction) - dividend.cash * (-carry * dividend.time).exp()
+        });
+        check::that("spot less dividends", net_spot, net_spot > 0.0, "positive")?;
+        Expiry::new(Forward(net_spot * (carry * time.0).exp()), Discount((-self.rate * time.0).exp()), time)
+    }
+}
+
+/// All that a European option needs to know about its expiry.
+///
+/// The time is variance time, on the model's clock. Interest is wholly in the forward and the discount factor, so it
+/// may run on another clock. [`Market::expiry`] is the shorthand for one clock.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Expiry {
+    forward: f64,
+    discount: f64,
+    time: f64,
+}
+
+impl Expiry {
+    /// Fails unless the forward and discount factor are positive and the time is from 0 to 100 years.
+    #[inline]
+    pub fn new(forward: Forward, discount: Discount, time: Years) -> Result<Self, Error> {
+        Ok(Self {
+            forward: check::positive("forward", forward.0)?,
+            discount: check::positive("discount factor", discount.0)?,
+            time: check::years("expiry", time.0)?,
+        })
+    }
+
+    /// The forward price.
+    pub fn forward(&self) -> f64 {
+        self.forward
+    }
+
+    /// The discount factor.
+    pub fn discount(&self) -> f64 {
+        self.discount
+    }
+
+    /// The variance time, in years.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The least that a European option can be worth: its discounted payoff at the forward.
+    #[inline]
+    pub fn intrinsic(&self, option_type: OptionType, strike: Strike) -> f64 {
+        self.discount * (option_type.sign() * (self.forward - strike.0)).max(0.0)
+    }
+}

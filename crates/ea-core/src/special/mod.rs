@@ -1,0 +1,18 @@
+//! Special functions of one number. Like the standard library's, they return NaN for NaN.
+
+mod normal;
+
+pub use normal::{erfcx, mills_ratio, normal_cdf, normal_pdf};
+
+pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
+
+/// The logarithmic derivative of Γ, for x > 0.
+pub(crate) fn digamma(mut x: f64) -> f64 {
+    let mut shift = 0.0;
+    while x < 12.0 {
+        shift += 1.0 / x;
+        x += 1.0;
+    }
+    let w = 1.0 / (x * x);
+    x.ln() - 0.5 / x - w * (1.0 / 12.0 - w * (1.0 / 120.0 - w * (1.0 / 252.0 - w * (1.0 / 240.0 - w / 132.0)))) - shift
+}

@@ -1,0 +1,1 @@
+//! The damped FFT convolution.
