@@ -3,7 +3,9 @@
 mod closed_form;
 mod convolution;
 mod error;
+mod fourier;
 
 pub use closed_form::*;
 pub use convolution::*;
 pub use error::Error;
+pub use fourier::{Fourier, Ladder};
