@@ -1,0 +1,67 @@
+//! The two ways of turning a pair of moments into years.
+
+use crate::{Date, Moment, calendar, text::spelled};
+
+const SECONDS_A_YEAR: f64 = 365.0 * 86_400.0;
+const SESSIONS_A_YEAR: f64 = 252.0;
+/// The share of a trading day's variance that accrues between one close and the next open.
+const OVERNIGHT: f64 = 0.2;
+
+/// How time is counted.
+///
+/// ```
+/// use ea_market::{Clock, Date, calendar};
+///
+/// let (friday, monday) = (calendar::close(Date::constant(2024, 1, 5)), calendar::close(Date::constant(2024, 1, 8)));
+/// assert_eq!(Clock::Trading.years(friday, monday), 1.0 / 252.0);
+/// assert_eq!(Clock::Calendar.years(friday, monday), 3.0 / 365.0);
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Clock {
+    /// A trading day, close to close, is 1/252 of a year. A fifth of it passes while the market is shut, however long
+    /// that is, and the rest evenly over the session, however short.
+    #[default]
+    Trading,
+    /// Elapsed time over 365 days (ACT/365).
+    Calendar,
+}
+
+spelled!(Clock, "clock", "trading or calendar", { Trading => "trading", Calendar => "calendar" });
+
+impl Clock {
+    /// The years from one moment to another, negative if `to` is the earlier.
+    pub fn years(self, from: Moment, to: Moment) -> f64 {
+        match self {
+            Self::Calendar => seconds(from, to) / SECONDS_A_YEAR,
+            Self::Trading if to < from => -self.years(to, from),
+            Self::Trading => {
+                let ((first, start), (last, end)) = (position(from), position(to));
+                (sessions(first, last) + (end - start)) / SESSIONS_A_YEAR
+            }
+        }
+    }
+}
+
+fn seconds(from: Moment, to: Moment) -> f64 {
+    (to.unix_seconds() - from.unix_seconds()) as f64
+}
+
+/// The last trading day to have closed, and the share of the next one that has passed.
+fn position(moment: Moment) -> (Date, f64) {
+    let mut closed = calendar::last_trading_day(moment.date());
+    if moment < calendar::close(closed) {
+        closed = calendar::previous_trading_day(closed);
+    }
+    let next = calendar::next_trading_day(closed);
+    let (shut, open, close) = (calendar::close(closed), calendar::open(next), calendar::close(next));
+    // The bounds matter only at the two ends of the calendar, where a span can be empty.
+    let share = |from, to| (seconds(from, moment) / seconds(from, to).max(1.0)).clamp(0.0, 1.0);
+    (closed, OVERNIGHT * share(shut, open) + (1.0 - OVERNIGHT) * share(open, close))
+}
+
+/// The number of trading days after `first`, up to and including `last`.
+fn sessions(first: Date, last: Date) -> f64 {
+    let days = std::iter::successors(first.tomorrow().ok(), |day| day.tomorrow().ok());
+    days.take_while(|&day| day <= last).filter(|&day| calendar::is_trading_day(day)).count() as f64
+}

@@ -1,0 +1,204 @@
+//! Quotes, and the chain that holds them.
+
+use crate::{Date, Error, Moment, calendar, text::shown};
+use ea_core::{Exercise, OptionType};
+use std::{cmp::Ordering, fmt};
+
+/// The market in one standard contract.
+///
+/// ```
+/// use ea_market::{Date, OptionType, Quote};
+///
+/// let saturday = Date::constant(2013, 11, 16);
+/// let quote = Quote::new(saturday, OptionType::Put, 500.0)?.with_bid(12.1)?.with_ask(12.3)?;
+/// assert_eq!(quote.expiry(), Date::constant(2013, 11, 15));
+/// # Ok::<(), ea_market::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub struct Quote {
+    pub(crate) expiry: Date,
+    #[serde(rename = "type")]
+    pub(crate) option_type: OptionType,
+    pub(crate) strike: f64,
+    pub(crate) bid: Option<f64>,
+    pub(crate) ask: Option<f64>,
+    pub(crate) last: Option<f64>,
+}
+
+impl Quote {
+    /// A contract with no prices yet. The expiry moves back to its last trading day.
+    /// Fails unless the strike is positive and finite and the expiry is from 1900 to 2199.
+    pub fn new(expiry: Date, option_type: OptionType, strike: f64) -> Result<Self, Error> {
+        let expiry = calendar::last_trading_day(calendar::checked("expiry", expiry)?);
+        Ok(Self { expiry, option_type, strike: positive("strike", strike)?, bid: None, ask: None, last: None })
+    }
+
+    /// Sets the bid. Fails if it is negative or not finite.
+    pub fn with_bid(self, bid: f64) -> Result<Self, Error> {
+        Ok(Self { bid: Some(price("bid", bid)?), ..self })
+    }
+
+    /// Sets the ask, which may be under the bid. Fails if it is negative or not finite.
+    pub fn with_ask(self, ask: f64) -> Result<Self, Error> {
+        Ok(Self { ask: Some(price("ask", ask)?), ..self })
+    }
+
+    /// Sets the last price. Fails if it is negative or not finite.
+    pub fn with_last(self, last: f64) -> Result<Self, Error> {
+        Ok(Self { last: Some(price("last price", last)?), ..self })
+    }
+
+    /// The last trading day. The option expires at its close.
+    pub fn expiry(&self) -> Date {
+        self.expiry
+    }
+
+    /// Call or put.
+    pub fn option_type(&self) -> OptionType {
+        self.option_type
+    }
+
+    /// The strike price.
+    pub fn strike(&self) -> f64 {
+        self.strike
+    }
+
+    /// The bid, if one was given. It may be zero.
+    pub fn bid(&self) -> Option<f64> {
+        self.bid
+    }
+
+    /// The ask, if one was given. It may be zero.
+    pub fn ask(&self) -> Option<f64> {
+        self.ask
+    }
+
+    /// The last price, if the contract has traded.
+    pub fn last(&self) -> Option<f64> {
+        self.last
+    }
+
+    /// The order of contracts in a chain.
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
+        let by_strike = self.strike.total_cmp(&other.strike);
+        self.expiry.cmp(&other.expiry).then(by_strike).then(self.option_type.cmp(&other.option_type))
+    }
+}
+
+fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
+    if value > 0.0 && value.is_finite() { Ok(value) } else { Err(Error::invalid(what, value, "a positive number")) }
+}
+
+fn price(what: &'static str, value: f64) -> Result<f64, Error> {
+    if value == 0.0 { Ok(0.0) } else { positive(what, value).map_err(|_| Error::invalid(what, value, "zero or more")) }
+}
+
+/// Why rows of a file are not among a chain's quotes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SetAside {
+    /// A contract on ten shares, such as those with the root `AAPL7`.
+    Mini,
+    /// A contract with an adjusted root or an unusual deliverable.
+    NonStandard,
+    /// One exchange's quote of a contract that has a composite or a narrower one.
+    SingleExchange,
+    /// A quote from another time of the same day.
+    OtherTime,
+    /// A second row for the same contract.
+    Duplicate,
+    /// A row that could not be read.
+    Unreadable,
+}
+
+impl fmt::Display for SetAside {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Mini => "mini contract",
+            Self::NonStandard => "adjusted or non-standard contract",
+            Self::SingleExchange => "single-exchange duplicate",
+            Self::OtherTime => "other time of day",
+            Self::Duplicate => "duplicate row",
+            Self::Unreadable => "unreadable row",
+        })
+    }
+}
+
+/// The options on one stock at one moment.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub struct Chain {
+    pub(crate) symbol: Option<String>,
+    pub(crate) as_of: Moment,
+    pub(crate) spot: Option<f64>,
+    pub(crate) exercise: Option<Exercise>,
+    pub(crate) quotes: Vec<Quote>,
+    pub(crate) set_aside: Vec<(SetAside, usize)>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Chain {
+    /// A chain of `quotes` taken at `as_of`, which moves to its [quote time](Moment::quote_time).
+    /// Of several quotes of one contract the first is kept, and the others are counted as duplicates.
+    pub fn new(as_of: Moment, quotes: impl IntoIterator<Item = Quote>) -> Self {
+        let mut quotes: Vec<Quote> = quotes.into_iter().collect();
+        let given = quotes.len();
+        quotes.sort_by(Quote::order);
+        quotes.dedup_by(|a, b| a.order(b).is_eq());
+        let set_aside = Vec::from_iter((given > quotes.len()).then(|| (SetAside::Duplicate, given - quotes.len())));
+        let as_of = as_of.quote_time();
+        Self { symbol: None, as_of, spot: None, exercise: None, quotes, set_aside, warnings: Vec::new() }
+    }
+
+    /// Names the stock. Control characters are removed.
+    #[must_use]
+    pub fn with_symbol(self, symbol: impl AsRef<str>) -> Self {
+        Self { symbol: Some(shown(symbol.as_ref())).filter(|symbol| !symbol.is_empty()), ..self }
+    }
+
+    /// Sets the stock's price. Fails unless it is positive and finite.
+    pub fn with_spot(self, spot: f64) -> Result<Self, Error> {
+        Ok(Self { spot: Some(positive("spot", spot)?), ..self })
+    }
+
+    /// Sets the exercise style.
+    #[must_use]
+    pub fn with_exercise(self, exercise: Exercise) -> Self {
+        Self { exercise: Some(exercise), ..self }
+    }
+
+    /// The stock's ticker, if it is known.
+    pub fn symbol(&self) -> Option<&str> {
+        self.symbol.as_deref()
+    }
+
+    /// When the quotes were taken: a moment of a session, or a close.
+    pub fn as_of(&self) -> Moment {
+        self.as_of
+    }
+
+    /// The stock's price as the file gives it, which is not always in step with the quotes.
+    pub fn spot(&self) -> Option<f64> {
+        self.spot
+    }
+
+    /// The exercise style, if the file states it or the symbol is that of a well-known European index option.
+    pub fn exercise(&self) -> Option<Exercise> {
+        self.exercise
+    }
+
+    /// Each standard contract once, by expiry, strike and type. Expired, crossed and unbid ones are included.
+    pub fn quotes(&self) -> &[Quote] {
+        &self.quotes
+    }
+
+    /// How many rows were left out, for each reason that applied.
+    pub fn set_aside(&self) -> &[(SetAside, usize)] {
+        &self.set_aside
+    }
+
+    /// What was inferred or looks wrong, in sentences for the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
