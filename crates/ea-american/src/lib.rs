@@ -3,7 +3,9 @@
 mod barone_adesi;
 mod error;
 mod flat;
+mod stepping;
 
 pub use barone_adesi::*;
 pub use error::Error;
 pub use flat::*;
+pub use stepping::Stepping;

@@ -1,0 +1,250 @@
+//! Option values on a periodic grid in z, held as spectra between edits.
+//!
+//! A value tends to a [`Line`] on the left and to zero on the right. Subtracting another line, its image, and tilting
+//! by exp(−z/2) joins the two ends smoothly. A path that leaves the window then reads the right asymptote, so the
+//! window needs neither a taper nor wide padding.
+
+use super::problem::Line;
+use ea_core::lanes::{LANES, Lanes};
+use ea_core::{Complex64, dispatch, special::normal_cdf};
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use std::{ops::Range, sync::Arc};
+
+/// Beyond this many standard deviations of its blur, the payoff is taken to be straight.
+const BLUR_REACH: f64 = 8.0;
+
+/// The points of one row, and the transforms between a row and its spectrum.
+pub(super) struct Grid {
+    pub points: usize,
+    pub spacing: f64,
+    /// The z of the middle point. It moves by less than a cell, to follow the process's drift.
+    pub centre: f64,
+    /// exp(∓x/2) at each point, x being its distance from the centre.
+    falling: Vec<f64>,
+    rising: Vec<f64>,
+    forward: Arc<dyn RealToComplex<f64>>,
+    inverse: Arc<dyn ComplexToReal<f64>>,
+}
+
+/// An option's value on the grid, with a row for each level of variance.
+#[derive(Clone)]
+pub(super) struct Surface {
+    /// The value far to the left.
+    pub asymptote: Line,
+    pub spectra: Vec<Complex64>,
+}
+
+/// Room for one row and its transform.
+pub(super) struct Workspace {
+    row: Vec<f64>,
+    scratch: Vec<Complex64>,
+}
+
+impl Grid {
+    /// `points` must be a multiple of twice [`LANES`].
+    pub fn new(span: &Range<f64>, points: usize) -> Self {
+        let spacing = (span.end - span.start) / points as f64;
+        let mut rising: Vec<_> = (0..points).map(|j| 0.5 * spacing * (j as f64 - (points / 2) as f64)).collect();
+        ea_core::vector::exp(&mut rising);
+        let mut planner = RealFftPlanner::new();
+        Self {
+            points,
+            spacing,
+            centre: 0.5 * (span.start + span.end),
+            falling: rising.iter().map(|rising| rising.recip()).collect(),
+            rising,
+            forward: planner.plan_fft_forward(points),
+            inverse: planner.plan_fft_inverse(points),
+        }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.spacing * self.points as f64
+    }
+
+    /// The length of a row's spectrum, padded to whole vectors.
+    pub fn frequencies(&self) -> usize {
+        self.points / 2 + LANES
+    }
+
+    /// The z of a point, or of a place between two.
+    pub fn z(&self, index: f64) -> f64 {
+        self.centre + self.spacing * (index - (self.points / 2) as f64)
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        let scratch = self.forward.get_scratch_len().max(self.inverse.get_scratch_len());
+        Workspace { row: vec![0.0; self.points], scratch: vec![Complex64::ZERO; scratch] }
+    }
+
+    /// The line whose removal makes a value with this asymptote periodic once tilted.
+    fn image(&self, asymptote: Line) -> Line {
+        let growth = (0.5 * self.length()).exp_m1();
+        Line { a: asymptote.a * (1.0 + 1.0 / growth), b: -asymptote.b / growth }
+    }
+
+    /// The line as a function of the distance from the centre.
+    fn centred(&self, line: Line) -> Line {
+        Line { a: line.a, b: line.b * self.centre.exp() }
+    }
+
+    fn tilted(&self, centred: Line, j: usize) -> f64 {
+        centred.a * self.falling[j] - centred.b * self.rising[j]
+    }
+
+    /// The positive part of `payoff` in each of `rows`, blurred by a Gaussian of `blur` cells so that it does not matter
+    /// where the kink falls between points.
+    pub fn payoff(&self, payoff: Line, blur: f64, rows: usize, work: &mut Workspace) -> Surface {
+        let (root, deviation) = (payoff.root(), blur * self.spacing);
+        let (line, image) = (self.centred(payoff), self.centred(self.image(payoff)));
+        for (j, value) in work.row.iter_mut().enumerate() {
+            let depth = (root - self.z(j as f64)) / deviation;
+            let chance =
+                |shift: f64| if depth.abs() < BLUR_REACH { normal_cdf(depth + shift) } else { f64::from(depth > 0.0) };
+            let blurred = Line { a: line.a * chance(0.5 * deviation), b: line.b * chance(-0.5 * deviation) };
+            *value = self.tilted(blurred - image, j);
+        }
+        let mut spectrum = vec![Complex64::ZERO; self.frequencies()];
+        self.analyse(&mut spectrum, work);
+        Surface { asymptote: payoff, spectra: spectrum.repeat(rows) }
+    }
+
+    /// Turns the workspace's row into a spectrum.
+    fn analyse(&self, spectrum: &mut [Complex64], work: &mut Workspace) {
+        let done =
+            self.forward.process_with_scratch(&mut work.row, &mut spectrum[..=self.points / 2], &mut work.scratch);
+        debug_assert!(done.is_ok(), "the buffers are made for this transform");
+    }
+
+    /// Turns a spectrum, which is spoilt, into `points` times the workspace's row.
+    fn synthesise(&self, spectrum: &mut [Complex64], work: &mut Workspace) {
+        let spectrum = &mut spectrum[..=self.points / 2];
+        (spectrum[0].im, spectrum[self.points / 2].im) = (0.0, 0.0);
+        let done = self.inverse.process_with_scratch(spectrum, &mut work.row, &mut work.scratch);
+        debug_assert!(done.is_ok(), "the buffers are made for this transform");
+    }
+
+    /// Moves the asymptote `gain` times as far as exercise would raise it, and returns the line that exercise pays and
+    /// the change of image, both net of the old image and centred.
+    fn raise_asymptote(&self, surface: &mut Surface, payoff: Line, gain: f64) -> (Line, Line) {
+        let (before, rise) = (surface.asymptote, payoff - surface.asymptote);
+        if rise.at(self.z(0.0)) > 0.0 {
+            surface.asymptote = before + rise * gain;
+        }
+        (self.centred(payoff - self.image(before)), self.centred(self.image(surface.asymptote - before)))
+    }
+
+    /// Adds `gain` times the amount by which `payoff` exceeds the value.
+    pub fn exercise(&self, surface: &mut Surface, payoff: Line, gain: f64, work: &mut Workspace) {
+        let (payoff, shift) = self.raise_asymptote(surface, payoff, gain);
+        let scale = 1.0 / self.points as f64;
+        for spectrum in surface.spectra.chunks_mut(self.frequencies()) {
+            self.synthesise(spectrum, work);
+            let tilts = self.falling.as_chunks::<LANES>().0.iter().zip(self.rising.as_chunks::<LANES>().0);
+            dispatch!(simd => for (values, (&falling, &rising)) in work.row.as_chunks_mut::<LANES>().0.iter_mut().zip(tilts) {
+                let (falling, rising) = (Lanes::new(simd, falling), Lanes::new(simd, rising));
+                let value = Lanes::new(simd, *values) * scale;
+                let excess = (falling * payoff.a - rising * payoff.b - value).max(0.0);
+                *values = excess.mul_add(gain, value - falling * shift.a + rising * shift.b).to_array();
+            });
+            self.analyse(spectrum, work);
+        }
+    }
+
+    /// Takes the larger of the value and `payoff` where the two may cross at an angle. The points on either side of a
+    /// crossing are adjusted so that sums over the grid integrate the kink wherever it falls.
+    pub fn exercise_once(&self, surface: &mut Surface, payoff: Line, work: &mut Workspace) {
+        let (payoff, shift) = self.raise_asymptote(surface, payoff, 1.0);
+        let mut excess = vec![0.0; self.points];
+        for spectrum in surface.spectra.chunks_mut(self.frequencies()) {
+            self.synthesise(spectrum, work);
+            for (j, (value, excess)) in work.row.iter_mut().zip(&mut excess).enumerate() {
+                *value /= self.points as f64;
+                *excess = self.tilted(payoff, j) - *value;
+                *value += excess.max(0.0) - self.tilted(shift, j);
+            }
+            for (j, pair) in excess.windows(2).enumerate().filter(|(_, pair)| pair[0] * pair[1] < 0.0) {
+                let jump = (pair[0] - pair[1]).abs();
+                for (value, excess) in work.row[j..].iter_mut().zip(pair) {
+                    let nearness = 1.0 - excess.abs() / jump;
+                    *value += jump * nearness * (nearness * nearness / 6.0 - 1.0 / 12.0);
+                }
+            }
+            self.analyse(spectrum, work);
+        }
+    }
+
+    /// Replaces each row's value by a function of z and of the old row.
+    pub fn remap(
+        &self,
+        surface: &mut Surface,
+        asymptote: Line,
+        work: &mut Workspace,
+        value: impl Fn(f64, &Row) -> f64,
+    ) {
+        let image = self.centred(self.image(asymptote));
+        for level in 0..surface.spectra.len() / self.frequencies() {
+            let old = self.row(surface, &[(level, 1.0)], work);
+            for (j, new) in work.row.iter_mut().enumerate() {
+                *new = value(self.z(j as f64), &old) * self.falling[j] - self.tilted(image, j);
+            }
+            self.analyse(&mut surface.spectra[level * self.frequencies()..], work);
+        }
+        surface.asymptote = asymptote;
+    }
+
+    /// The plain values of a weighted sum of the surface's rows.
+    pub fn row(&self, surface: &Surface, weights: &[(usize, f64)], work: &mut Workspace) -> Row {
+        let mut spectrum = vec![Complex64::ZERO; self.frequencies()];
+        for &(level, weight) in weights {
+            let terms = spectrum.iter_mut().zip(&surface.spectra[level * self.frequencies()..]);
+            terms.for_each(|(sum, term)| *sum += term * (weight / self.points as f64));
+        }
+        self.synthesise(&mut spectrum, work);
+        let image = self.centred(self.image(surface.asymptote));
+        let values = work.row.iter().enumerate().map(|(j, value)| (value + self.tilted(image, j)) * self.rising[j]);
+        Row { values: values.collect(), first: self.z(0.0), spacing: self.spacing, asymptote: surface.asymptote }
+    }
+}
+
+/// Values at evenly spaced z.
+pub(super) struct Row {
+    pub values: Vec<f64>,
+    first: f64,
+    spacing: f64,
+    asymptote: Line,
+}
+
+impl Row {
+    /// The value at any z, and its first two derivatives. Beyond the ends these are the asymptotes'.
+    pub fn at(&self, z: f64) -> [f64; 3] {
+        let place = (z - self.first) / self.spacing;
+        if !(place >= 0.0) {
+            let slope = -self.asymptote.b * z.exp();
+            return [self.asymptote.at(z), slope, slope];
+        }
+        if place >= self.values.len() as f64 {
+            return [0.0; 3];
+        }
+        let first = (place as usize).saturating_sub(2).min(self.values.len() - STENCIL);
+        let [value, slope, bend] = interpolate(&self.values[first..first + STENCIL], place - first as f64);
+        [value, slope / self.spacing, bend / (self.spacing * self.spacing)]
+    }
+}
+
+/// The number of points that an interpolation uses.
+const STENCIL: usize = 6;
+
+/// The polynomial through `values` at 0, 1, 2, …, and its first two derivatives, at `x`, in Newton's form.
+fn interpolate(values: &[f64], x: f64) -> [f64; 3] {
+    let mut differences: [f64; STENCIL] = std::array::from_fn(|j| values[j]);
+    for order in 1..STENCIL {
+        for j in (order..STENCIL).rev() {
+            differences[j] = (differences[j] - differences[j - 1]) * (1.0 / order as f64);
+        }
+    }
+    differences.iter().enumerate().rev().fold([0.0; 3], |[value, slope, bend], (j, difference)| {
+        let offset = x - j as f64;
+        [value * offset + difference, slope * offset + value, bend * offset + 2.0 * slope]
+    })
+}

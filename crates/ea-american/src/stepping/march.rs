@@ -1,0 +1,248 @@
+//! One pass from expiry back to today, on one grid.
+
+use super::grid::{Grid, Row, Surface, Workspace};
+use super::heston::Stochastic;
+use super::levy::Levy;
+use super::mesh::Mesh;
+use super::problem::{Goal, Line, Period, Problem, Shock, kept};
+use ea_core::lanes::{ComplexLanes, Simd};
+use ea_core::{Base, Complex64};
+
+/// Spectral values below this are dropped before they turn subnormal.
+const NEGLIGIBLE: f64 = 1e-100;
+
+/// A goal for one option, in money, with its derivatives in the spot.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Reading {
+    pub value: f64,
+    pub delta: f64,
+    pub gamma: f64,
+    /// What holding is worth over exercising now.
+    pub gain_from_waiting: f64,
+}
+
+enum Process {
+    Levy(Levy),
+    Heston(Stochastic),
+}
+
+/// A moment at which the holder may exercise, as the march reaches it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Chance {
+    pub time: f64,
+    pub payoff: Line,
+    /// The length of the step just taken, or zero just before a shock.
+    pub step: f64,
+}
+
+/// The two prices whose difference is the goal, on their way back from expiry.
+pub(super) struct March<'a> {
+    problem: &'a Problem<'a>,
+    pub grid: Grid,
+    work: Workspace,
+    process: Process,
+    /// The grid's centre today.
+    home: f64,
+    /// The announcement's transform at each frequency.
+    jump: Vec<Complex64>,
+    target: Surface,
+    control: Surface,
+}
+
+impl<'a> March<'a> {
+    /// Marches to today, showing `watch` the value of holding at each chance to exercise. The base's clock runs at
+    /// `speed`.
+    pub fn run(problem: &'a Problem, mesh: &Mesh, speed: f64, watch: &mut dyn FnMut(&mut Self, Chance)) -> Self {
+        let mut march = Self::at_expiry(problem, mesh, speed);
+        for (period, &steps) in problem.periods().iter().zip(&mesh.steps).rev() {
+            march.undo_shocks(period, watch);
+            if period.end > period.start {
+                march.cross(period, steps, watch);
+            }
+        }
+        march
+    }
+
+    fn at_expiry(problem: &'a Problem, mesh: &Mesh, speed: f64) -> Self {
+        let mut grid = Grid::new(&mesh.span, mesh.points);
+        let (process, rows) = match (problem.model.base(), mesh.levels) {
+            (Base::Heston(heston), Some(levels)) => {
+                let process = Stochastic::new(problem, heston, &grid, levels, mesh.cells);
+                let rows = process.rows();
+                (Process::Heston(process), rows)
+            }
+            _ => (Process::Levy(Levy::new(problem, &grid, speed)), 1),
+        };
+        let (home, mut work) = (grid.centre, grid.workspace());
+        grid.centre += process.offset(problem.expiry, grid.spacing);
+        let mut payoff =
+            |kept| grid.payoff(problem.payoff(problem.expiry, kept), super::knob("BLUR", 0.6), rows, &mut work);
+        let (target, control) = (payoff(kept(problem.dividends())), payoff(control_kept(problem)));
+        Self { jump: jump_transform(problem, &grid), problem, grid, work, process, home, target, control }
+    }
+
+    /// Goes from just after the period's last shock to just before its first.
+    fn undo_shocks(&mut self, period: &Period, watch: &mut dyn FnMut(&mut Self, Chance)) {
+        let american = self.problem.goal == Goal::Premium;
+        for (index, &shock) in period.shocks.iter().enumerate().rev() {
+            let kept = period.kept * period.shocks[..index].iter().map(|shock| shock.kept()).product::<f64>();
+            let cash = cash_step(self.problem, shock, period.end, kept * shock.kept());
+            if let Shock::Announcement = shock {
+                for surface in [&mut self.target, &mut self.control] {
+                    surface.spectra.iter_mut().zip(self.jump.iter().cycle()).for_each(|(value, jump)| *value *= jump);
+                }
+            } else if cash > 0.0 {
+                for surface in [&mut self.target, &mut self.control].into_iter().take(1 + usize::from(american)) {
+                    undo_cash(&self.grid, surface, self.problem.is_put(), cash, &mut self.work);
+                }
+            }
+            if american {
+                let payoff = self.problem.payoff(period.end, kept);
+                watch(self, Chance { time: period.end, payoff, step: 0.0 });
+                // Today's choice is made at the spot itself, where no kink has to be interpolated.
+                if period.end > 0.0 || index > 0 {
+                    self.grid.exercise_once(&mut self.target, payoff, &mut self.work);
+                }
+            }
+        }
+    }
+
+    /// Goes from the end of a period to its start.
+    ///
+    /// Exercise adds value at some rate, which the trapezoid rule integrates over each step. What exercise adds at the
+    /// end of one step therefore also gives the first half of the next, so the value is reflected off the payoff and
+    /// not just raised to it. That removes the first-order error of a Bermudan price.
+    fn cross(&mut self, period: &Period, steps: usize, watch: &mut dyn FnMut(&mut Self, Chance)) {
+        let time = |k: usize| period.start + (period.end - period.start) * grading(k as f64 / steps as f64);
+        let length = |k: usize| time(k + 1) - time(k);
+        let continuous = self.problem.waiting_cost() > 0.0;
+        for k in (0..steps).rev() {
+            self.step(length(k), time(k));
+            if self.problem.goal != Goal::Premium || (!continuous && k > 0) {
+                continue;
+            }
+            let payoff = self.problem.payoff(time(k), period.kept);
+            watch(self, Chance { time: time(k), payoff, step: length(k) });
+            if k > 0 {
+                let share = |k: usize| grading((k + 1) as f64 / steps as f64) - grading(k as f64 / steps as f64);
+                // The first step has no earlier rate to use, so it is wholly implicit.
+                let implicit = if k + 1 == steps { 1.0 } else { super::knob("IMP", 0.5) };
+                let gain = 1.0 + (1.0 - super::knob("IMP", 0.5)) * share(k - 1) / (implicit * share(k));
+                self.grid.exercise(&mut self.target, payoff, gain, &mut self.work);
+            } else if period.start > 0.0 && continuous {
+                self.grid.exercise(&mut self.target, payoff, 1.0, &mut self.work);
+            } else if continuous && self.problem.periods()[0].end == 0.0 {
+                self.grid.exercise(&mut self.target, payoff, 1.0, &mut self.work);
+            }
+        }
+    }
+
+    /// Takes the expectation over the `duration` that begins at `time`.
+    fn step(&mut self, duration: f64, time: f64) {
+        let centre = self.home + self.process.offset(time, self.grid.spacing);
+        let spectra = [&mut self.target.spectra[..], &mut self.control.spectra[..]];
+        match &self.process {
+            Process::Levy(levy) => {
+                levy.step(duration, self.grid.centre - centre, spectra);
+            }
+            Process::Heston(heston) => heston.step(duration, spectra),
+        }
+        self.grid.centre = centre;
+    }
+
+    /// The value of holding, at today's variance.
+    pub fn held(&mut self) -> Row {
+        self.grid.row(&self.target, self.process.today(), &mut self.work)
+    }
+
+    /// The goal for each strike, once the march has reached today.
+    pub fn readings(&mut self) -> Vec<Reading> {
+        let (held, control) = (self.held(), self.grid.row(&self.control, self.process.today(), &mut self.work));
+        let (problem, spot) = (self.problem, self.problem.market.spot());
+        let read = |&strike: &f64| {
+            let (z, unit) = (problem.start(strike), problem.unit(strike));
+            let (mut target, control) = (held.at(z), control.at(z));
+            let gain_from_waiting = unit * (target[0] + z.exp_m1());
+            if problem.goal == Goal::Premium && gain_from_waiting < 0.0 {
+                target = [-z.exp_m1(), -z.exp(), -z.exp()];
+            }
+            let [value, slope, bend] = std::array::from_fn(|k| unit * (target[k] - control[k]));
+            let delta = if problem.is_put() { slope } else { value - slope } / spot;
+            Reading { value, delta, gamma: (bend - slope) / (spot * spot), gain_from_waiting }
+        };
+        problem.strikes.iter().map(read).collect()
+    }
+}
+
+impl Process {
+    /// How far the grid's centre is from today's at `time`. Following the drift to within whole cells means that a
+    /// kink is never shifted by part of a cell, which would ring where no diffusion smooths it.
+    fn offset(&self, time: f64, spacing: f64) -> f64 {
+        let Self::Levy(levy) = self else { return 0.0 };
+        let cells = levy.drift * time / spacing;
+        (cells - cells.round()) * spacing
+    }
+
+    fn today(&self) -> &[(usize, f64)] {
+        match self {
+            Self::Levy(_) => &[(0, 1.0)],
+            Self::Heston(heston) => &heston.today,
+        }
+    }
+}
+
+/// The share of a period that has passed after the share `u` of its steps. Steps are short at its end, where the
+/// boundary moves fastest, and at its start, where the price is read.
+fn grading(u: f64) -> f64 {
+    let w = super::knob("GR", 1.0);
+    w * u * u * (3.0 - 2.0 * u) + (1.0 - w) * u
+}
+
+fn jump_transform(problem: &Problem, grid: &Grid) -> Vec<Complex64> {
+    let Some(jump) = problem.model.jump() else { return Vec::new() };
+    let mut transform = vec![Complex64::ZERO; grid.frequencies()];
+    jump.cumulants(&problem.orders(grid.length(), transform.len()), &mut transform);
+    let exp = |cumulant: Complex64| if cumulant.re < NEGLIGIBLE.ln() { Complex64::ZERO } else { cumulant.exp() };
+    transform.into_iter().map(exp).collect()
+}
+
+/// The share of the stock that proportional dividends leave the control at expiry.
+pub(super) fn control_kept(problem: &Problem) -> f64 {
+    match problem.goal {
+        Goal::Premium => kept(problem.dividends()),
+        Goal::CashEffect(dividends) => kept(dividends),
+    }
+}
+
+/// How far a shock's cash lowers exp(z) for a put, or exp(−z) for a call.
+pub(super) fn cash_step(problem: &Problem, shock: Shock, time: f64, kept: f64) -> f64 {
+    match shock {
+        Shock::Dividend(dividend) if dividend.amount() > 0.0 => {
+            let growth = kept * ((problem.market.rate() - problem.market.dividend_yield()) * time).exp();
+            dividend.amount() / (problem.strikes[0] * growth)
+        }
+        _ => 0.0,
+    }
+}
+
+/// Goes from just after a cash dividend to just before it. The stock cannot fall below zero.
+fn undo_cash(grid: &Grid, surface: &mut Surface, put: bool, cash: f64, work: &mut Workspace) {
+    let Line { a, b } = surface.asymptote;
+    if put {
+        let ruined = grid.z(0.0).exp() < cash;
+        let asymptote = if ruined { Line { a, b: 0.0 } } else { Line { a: a + b * cash, b } };
+        grid.remap(surface, asymptote, work, |z, after| after.at((z.exp() - cash).max(0.0).ln())[0]);
+    } else {
+        // A call is measured in shares, and each is worth less afterwards.
+        grid.remap(surface, Line { a, b: b + a * cash }, work, |z, after| {
+            let kept = 1.0 - cash * z.exp();
+            if kept > 0.0 { kept * after.at(z - kept.ln())[0] } else { 0.0 }
+        });
+    }
+}
+
+/// Zero in place of a negligible value.
+#[inline(always)]
+pub(super) fn flushed<S: Simd>(value: ComplexLanes<S>) -> ComplexLanes<S> {
+    ComplexLanes::select((value.re.abs() + value.im.abs()).lt(NEGLIGIBLE), value.constant(0.0), value)
+}

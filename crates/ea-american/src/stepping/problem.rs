@@ -1,0 +1,197 @@
+//! Every contract as a put on a martingale.
+//!
+//! With z the log of a martingale, exercising at time t pays a(t) − b(t)·eᶻ in today's money, so rates, yields and
+//! proportional dividends live in a and b alone. A put is measured in strikes and starts at z = ln(S/K). A call is the
+//! same thing seen with the stock as money: it is measured in spots and starts at z = ln(K/S).
+
+use ea_core::{Complex64, Dividend, Market, Model, OptionType, Years};
+use std::ops::{Add, Mul, Sub};
+
+/// The stand-in for a cash dividend takes at most this fraction of the stock.
+const LARGEST_STAND_IN: f64 = 0.9;
+
+/// The function a − b·eᶻ, which expectations leave unchanged.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Line {
+    pub a: f64,
+    pub b: f64,
+}
+
+impl Line {
+    pub fn at(self, z: f64) -> f64 {
+        self.a - self.b * z.exp()
+    }
+
+    /// Where the line crosses zero.
+    pub fn root(self) -> f64 {
+        (self.a / self.b).ln()
+    }
+}
+
+impl Add for Line {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { a: self.a + other.a, b: self.b + other.b }
+    }
+}
+
+impl Sub for Line {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for Line {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self { a: self.a * factor, b: self.b * factor }
+    }
+}
+
+/// The difference of two prices that one solve finds. Most of the grid's error cancels in it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Goal<'a> {
+    /// The American price less the European.
+    Premium,
+    /// The European price less what it would be with these proportional dividends in place of the real ones.
+    CashEffect(&'a [Dividend]),
+}
+
+/// What happens at one instant.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Shock {
+    Announcement,
+    Dividend(Dividend),
+}
+
+/// The span from `start` to `end` in which nothing is scheduled, and the shocks at its end, in order.
+#[derive(Debug, Clone)]
+pub(super) struct Period {
+    pub start: f64,
+    pub end: f64,
+    /// The share of the stock that proportional dividends have left by `start`.
+    pub kept: f64,
+    pub shocks: Vec<Shock>,
+}
+
+/// The options of one solve. There is only one strike if a cash dividend is due.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub model: &'a Model,
+    pub market: &'a Market,
+    pub option_type: OptionType,
+    pub expiry: f64,
+    pub strikes: &'a [f64],
+    pub goal: Goal<'a>,
+}
+
+impl Problem<'_> {
+    pub fn is_put(&self) -> bool {
+        self.option_type == OptionType::Put
+    }
+
+    pub fn dividends(&self) -> &[Dividend] {
+        self.market.dividends_until(Years(self.expiry))
+    }
+
+    /// The money that a value of 1 on the grid stands for.
+    pub fn unit(&self, strike: f64) -> f64 {
+        if self.is_put() { strike } else { self.market.spot() }
+    }
+
+    /// The z at which the option with this strike starts.
+    pub fn start(&self, strike: f64) -> f64 {
+        self.option_type.sign() * (strike / self.market.spot()).ln()
+    }
+
+    /// The order at which the model's cumulant is that of z at `order`.
+    pub fn order<T: Sub<Output = T> + From<f64>>(&self, order: T) -> T {
+        if self.is_put() { order } else { T::from(1.0) - order }
+    }
+
+    /// The orders ½ + iu, for the frequencies of a period of `length`, as the model's cumulant takes them.
+    pub fn orders(&self, length: f64, count: usize) -> Vec<Complex64> {
+        (0..count).map(|k| self.order(Complex64::new(0.5, std::f64::consts::TAU * k as f64 / length))).collect()
+    }
+
+    /// The rates at which a and b decay.
+    pub fn decay(&self) -> Line {
+        self.oriented(self.market.rate(), self.market.dividend_yield())
+    }
+
+    /// What exercise pays at `time`, when proportional dividends have left the share `kept` of the stock.
+    pub fn payoff(&self, time: f64, kept: f64) -> Line {
+        self.oriented((-self.market.rate() * time).exp(), kept * (-self.market.dividend_yield() * time).exp())
+    }
+
+    fn oriented(&self, of_strike: f64, of_stock: f64) -> Line {
+        if self.is_put() { Line { a: of_strike, b: of_stock } } else { Line { a: of_stock, b: of_strike } }
+    }
+
+    /// The most that waiting costs in a year, as a share of a, anywhere in the money.
+    pub fn waiting_cost(&self) -> f64 {
+        let decay = self.decay();
+        if self.goal == Goal::Premium { decay.a.max(decay.a - decay.b).max(0.0) } else { 0.0 }
+    }
+
+    /// About the most that the goal can come to, in grid units. It is zero only if the goal is.
+    pub fn stake(&self) -> f64 {
+        let strike = self.strikes.first().copied().unwrap_or(1.0);
+        let cash = self.dividends().iter().map(Dividend::amount).sum::<f64>() / self.unit(strike);
+        let of_dividends = match self.goal {
+            Goal::CashEffect(_) => cash,
+            Goal::Premium if self.is_put() => 0.0,
+            Goal::Premium => cash + 1.0 - kept(self.dividends()),
+        };
+        (self.waiting_cost() * self.expiry + of_dividends).min(1.0) * self.payoff(self.expiry, 1.0).a.max(1.0)
+    }
+
+    /// The periods from now to expiry. The first is empty if a shock is due at once. A dividend goes before an
+    /// announcement at the same time.
+    pub fn periods(&self) -> Vec<Period> {
+        let dividends = self.dividends().iter().map(|&dividend| (dividend.time(), Shock::Dividend(dividend)));
+        let events = self.model.events_until(Years(self.expiry)).iter().map(|&time| (time, Shock::Announcement));
+        let mut shocks: Vec<_> = dividends.chain(events).collect();
+        shocks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut periods, mut start, mut kept) = (Vec::new(), 0.0, 1.0);
+        for together in shocks.chunk_by(|a, b| a.0 == b.0) {
+            let end = together[0].0;
+            periods.push(Period { start, end, kept, shocks: together.iter().map(|shock| shock.1).collect() });
+            (start, kept) = (end, together.iter().map(|shock| shock.1.kept()).product::<f64>() * kept);
+        }
+        if start < self.expiry || periods.is_empty() {
+            periods.push(Period { start, end: self.expiry, kept, shocks: Vec::new() });
+        }
+        periods
+    }
+}
+
+impl Shock {
+    /// The share of the stock that the shock's proportional dividend leaves.
+    pub fn kept(self) -> f64 {
+        match self {
+            Self::Announcement => 1.0,
+            Self::Dividend(dividend) => 1.0 - dividend.fraction(),
+        }
+    }
+}
+
+/// The share of the stock that the proportional ones of these dividends leave.
+pub(super) fn kept(dividends: &[Dividend]) -> f64 {
+    dividends.iter().map(|dividend| 1.0 - dividend.fraction()).product()
+}
+
+/// Proportional dividends that give the same forward as the market's own, unless one takes nearly all of the stock.
+pub(super) fn stand_ins(market: &Market, expiry: Years) -> Result<Vec<Dividend>, ea_core::Error> {
+    let (carry, mut spot) = (market.rate() - market.dividend_yield(), market.spot());
+    let stand_in = |dividend: &Dividend| {
+        let of_cash = dividend.amount() * (-carry * dividend.time()).exp() / spot;
+        let fraction = dividend.fraction() + if of_cash > 0.0 { of_cash.min(LARGEST_STAND_IN) } else { 0.0 };
+        // Once the stock is as good as gone, shrinking it further would leave no forward to price with.
+        let fraction = if of_cash > 0.0 && spot < 0.01 * market.spot() { 0.0 } else { fraction };
+        spot *= 1.0 - fraction;
+        Dividend::proportional(Years(dividend.time()), fraction)
+    };
+    market.dividends_until(expiry).iter().map(stand_in).collect()
+}

@@ -1,0 +1,150 @@
+//! How much of the z axis a solve needs, from bounds on the model's tails.
+
+use super::problem::Problem;
+use ea_core::Years;
+use std::ops::Range;
+
+/// Moments are tried at this many orders on each side, a quarter of an octave apart.
+const ORDERS: usize = 72;
+/// The highest order tried, over the standard deviation.
+const HIGHEST_ORDER: f64 = 16.0;
+/// No tail is followed farther than this in z: beyond it the tilt alone hides what wraps round.
+const FARTHEST: f64 = 30.0;
+/// The ways tried of sharing a small chance between the trip to the window's end and the trip back.
+const SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+
+/// One tail of z at expiry: distances p of an order from [0, 1], each with the log of its moment less one.
+///
+/// Taking off the one keeps the small chance of a rare jump, which Chernoff's plain bound loses.
+struct Tail(Vec<(f64, f64)>);
+
+impl Tail {
+    fn new(problem: &Problem, deviation: f64, order: impl Fn(f64) -> f64) -> Self {
+        let ratio = 0.5f64.powf(0.25);
+        let distances = std::iter::successors(Some(HIGHEST_ORDER / deviation), |p| Some(p * ratio));
+        let distances: Vec<_> = distances.take(ORDERS).collect();
+        let orders: Vec<_> = distances.iter().map(|&p| problem.order(order(p))).collect();
+        let mut moments = [0.0; ORDERS];
+        problem.model.log_moments(Years(problem.expiry), &orders, &mut moments);
+        let excess = |moment: f64| if moment > FARTHEST { moment } else { moment.exp_m1().ln() };
+        Self(distances.into_iter().zip(moments.map(excess)).filter(|(_, excess)| excess.is_finite()).collect())
+    }
+
+    /// The distance R at which the chance of getting there, times exp(−`damping`·R), is exp(−`rarity`).
+    fn reach(&self, rarity: f64, damping: f64) -> f64 {
+        let bound = |&(p, excess): &(f64, f64)| (excess + rarity + std::f64::consts::LN_2).max(2.0) / (p + damping);
+        self.0.iter().map(bound).fold(rarity / damping, f64::min).clamp(0.0, FARTHEST)
+    }
+
+    /// The period L for which exp(−L/2) times the value of an option L − `offset` out of the money is exp(−`rarity`).
+    fn period(&self, rarity: f64, offset: f64) -> f64 {
+        let bound = |&(p, excess): &(f64, f64)| {
+            let by_value = (excess - (2.0 * p).ln() + rarity + p * offset) / (p + 0.5);
+            by_value.max(offset + 2.0 / p.max(1.0))
+        };
+        self.0.iter().map(bound).fold(2.0 * rarity, f64::min)
+    }
+}
+
+/// The part of the z axis that the grid covers, and the starting points that need it.
+#[derive(Debug, Clone)]
+pub(super) struct Window {
+    pub span: Range<f64>,
+    /// An option that starts outside this is priced along its forward.
+    pub live: Range<f64>,
+    /// The standard deviation of z at expiry.
+    pub deviation: f64,
+}
+
+/// How far out a window has to be right.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Cover {
+    /// Near the strike.
+    Strike,
+    /// Also deep in the money, where a yield or dividend can make exercise a close call.
+    Depth,
+    /// Wherever the exercise boundary may be, whatever the spot.
+    Boundary,
+}
+
+impl Window {
+    /// The window that loses about `error`, in grid units, or `None` if no option needs a grid.
+    pub fn new(problem: &Problem, error: f64, cover: Cover) -> Option<Self> {
+        let deviation = problem.model.variance(Years(problem.expiry)).sqrt();
+        if cover != Cover::Boundary && (deviation <= error || problem.stake() <= error) {
+            return None;
+        }
+        let deviation = deviation.max(error);
+        let (down, up) = (Tail::new(problem, deviation, |p| -p), Tail::new(problem, deviation, |p| 1.0 + p));
+        let rarity = (problem.stake() / error).ln().max(2.0);
+        let (fall, rise) = (|share: f64| down.reach(share * rarity, 0.0), |share: f64| up.reach(share * rarity, 1.0));
+
+        let starts = problem.strikes.iter().map(|&strike| problem.start(strike));
+        let deepest = starts.clone().fold(0.0, f64::min);
+        let kinks = kinks(problem, deepest - down.reach(-error.ln(), 1.0));
+        let b_moves = problem.decay().b != 0.0 || (problem.is_put() && super::problem::kept(problem.dividends()) < 1.0);
+        let close_calls = b_moves && problem.goal == super::problem::Goal::Premium;
+        let deep = close_calls && cover != Cover::Strike;
+        let live = if deep { -FARTHEST } else { kinks.start - rise(1.0) }..kinks.end + fall(1.0);
+
+        let needed = match cover {
+            Cover::Boundary => hull([kinks.start - rise(1.0), turning_point(problem) - rise(1.0), kinks.end]),
+            _ if starts.clone().all(|z| !live.contains(&z)) => return None,
+            Cover::Depth => hull(starts.filter(|z| live.contains(z))),
+            // Clamping, unlike leaving out, keeps the window continuous in the model's parameters.
+            Cover::Strike => hull(starts.map(|z| z.max(live.start).min(live.end))),
+        };
+        let lows = SHARES.map(|share| (needed.start - fall(share)).min(kinks.start - rise(1.0 - share)));
+        let highs = SHARES.map(|share| (needed.end + rise(share)).max(kinks.end + fall(1.0 - share)));
+        let mut low = lows.into_iter().fold(f64::MIN, f64::max);
+        let mut high = highs.into_iter().fold(f64::MAX, f64::min);
+        if deep {
+            low = low.min(needed.start - down.reach(rarity, 1.0));
+        }
+        if close_calls {
+            high = high.max(needed.end + rise(1.0));
+        }
+        (low, high) = (low.min(kinks.start - deviation), high.max(kinks.end + deviation));
+
+        let images =
+            [down.period(-error.ln(), kinks.end - needed.start), up.period(-error.ln(), needed.end - kinks.start)];
+        let padding = 0.5 * (images[0].max(images[1]) - (high - low)).max(0.0);
+        Some(Self { span: low - padding..high + padding, live, deviation })
+    }
+}
+
+fn hull(points: impl IntoIterator<Item = f64>) -> Range<f64> {
+    points.into_iter().fold(f64::INFINITY..f64::NEG_INFINITY, |hull, z| hull.start.min(z)..hull.end.max(z))
+}
+
+/// The z at which interest on the strike equals the yield on the stock, if that is in the money; otherwise zero.
+fn turning_point(problem: &Problem) -> f64 {
+    let root = problem.decay().root();
+    if root.is_finite() { root.clamp(-FARTHEST, 0.0) } else { 0.0 }
+}
+
+/// The range of z over which the payoff has a kink at some time, as seen from before any cash dividend. The kink
+/// where cash takes the whole stock counts if it lies above `deepest`.
+fn kinks(problem: &Problem, deepest: f64) -> Range<f64> {
+    let periods = problem.periods();
+    let ends =
+        periods.iter().flat_map(|period| [period.start, period.end].map(|time| problem.payoff(time, period.kept)));
+    let last = problem.payoff(problem.expiry, super::problem::kept(problem.dividends()));
+    let control = problem.payoff(problem.expiry, super::march::control_kept(problem));
+    let plain = hull(ends.chain([last, control]).map(|payoff| payoff.root()));
+
+    // In units of exp(z) for a put, and of exp(−z) for a call, each cash dividend is a fixed step.
+    let sign = -problem.option_type.sign();
+    let steps = periods.iter().flat_map(|period| {
+        let mut kept = period.kept;
+        period.shocks.iter().map(move |&shock| {
+            kept *= shock.kept();
+            super::march::cash_step(problem, shock, period.end, kept)
+        })
+    });
+    let steps: Vec<_> = steps.filter(|&step| step > 0.0).collect();
+    let total: f64 = steps.iter().sum();
+    let before_cash = [plain.start, plain.end].map(|z| sign * ((sign * z).exp() + total).ln());
+    let ruin = steps.first().filter(|_| problem.is_put() && deepest < total.ln()).map(|step| step.ln().max(-FARTHEST));
+    hull([plain.start, plain.end].into_iter().chain(before_cash).chain(ruin))
+}
