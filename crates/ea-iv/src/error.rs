@@ -1,4 +1,4 @@
-//! Why a quote has no volatility.
+//! Why there is no volatility to give.
 
 /// Why a quote has no implied volatility.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -7,4 +7,29 @@ pub enum Error {
     /// An input is out of range.
     #[error(transparent)]
     Input(#[from] ea_core::Error),
+    /// The option is worth more than this price even with no volatility.
+    #[error("the price {price:?} is below the intrinsic value {intrinsic:?}: check the spot, rate and dividends")]
+    BelowIntrinsic {
+        /// The price given.
+        price: f64,
+        /// The option's value at zero volatility.
+        intrinsic: f64,
+    },
+    /// An American option's price is what exercising now pays, so every low enough volatility gives it.
+    #[error("the price {price:?} is what exercising now pays, which no single volatility gives: use another strike")]
+    AtIntrinsic {
+        /// The price given.
+        price: f64,
+    },
+    /// The option is worth less than this price at any volatility.
+    #[error("the price {price:?} is not below {maximum:?}, the most that the option can be worth: check its units")]
+    AboveMaximum {
+        /// The price given.
+        price: f64,
+        /// The limit of the option's value as the volatility grows.
+        maximum: f64,
+    },
+    /// No time is left, so the price does not depend on the volatility.
+    #[error("the time to expiry is zero, so volatility has no effect: use a later expiry")]
+    Expired,
 }
