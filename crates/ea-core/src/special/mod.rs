@@ -1,7 +1,11 @@
-//! Special functions of one number. Like the standard library's, they return NaN for NaN.
+//! Special functions. Those of one number return NaN for NaN, like the standard library's.
 
+mod hh;
 mod normal;
 
+#[doc(hidden)]
+pub use hh::hh_ratios;
+pub use hh::{HhIntegralArguments, MAX_HH_ORDER, hh, hh_integral, ln_hh};
 pub use normal::{erfcx, mills_ratio, normal_cdf, normal_pdf};
 
 pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
