@@ -85,7 +85,7 @@ impl Quote {
     }
 }
 
-fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
+pub(crate) fn positive(what: &'static str, value: f64) -> Result<f64, Error> {
     if value > 0.0 && value.is_finite() { Ok(value) } else { Err(Error::invalid(what, value, "a positive number")) }
 }
 

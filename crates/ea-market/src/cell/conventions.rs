@@ -1,0 +1,121 @@
+//! Settles the order of day and month, and the decimal mark, from a whole file.
+
+use super::{Number, Written};
+use crate::{Date, DateOrder, DecimalMark, Error, settings::Settings, table::Table, text::shown};
+
+/// A few stray cells do not outvote this many times as many regular ones.
+const LANDSLIDE: u64 = 20;
+
+/// Date columns keep their own tallies, since a file that was put together from two sources can mix the orders.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum DateColumn {
+    Main,
+    Expiry,
+    Other,
+}
+
+/// Votes for the first and the second of two conventions.
+#[derive(Debug, Clone, Copy, Default)]
+struct Tally([u64; 2]);
+
+impl Tally {
+    fn winner<T: Copy>(self, choices: [T; 2]) -> Option<T> {
+        (0..2).find(|&side| self.0[side] > LANDSLIDE * self.0[1 - side]).map(|side| choices[side])
+    }
+}
+
+const ORDERS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
+const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
+
+/// What the cells seen so far prove.
+#[derive(Debug, Default)]
+pub(crate) struct Evidence {
+    dates: [Tally; 3],
+    numbers: Tally,
+    /// The order to use if nothing is proved.
+    pub presumed_order: Option<DateOrder>,
+}
+
+impl Evidence {
+    /// Counts a cell, and returns its date if that has two readings.
+    pub fn date(&mut self, column: DateColumn, text: &str) -> Option<Written> {
+        if !text.bytes().take(3).any(|byte| b"/-._".contains(&byte)) && !text.starts_with(char::is_alphabetic) {
+            return None;
+        }
+        let written = Written::parse(text)?;
+        if let Some(order) = written.proves() {
+            self.order(column, order);
+        } else if text.bytes().take(3).any(|byte| byte == b'.') {
+            // No country writes the month first with points.
+            self.presumed_order = Some(DateOrder::DayFirst);
+        }
+        written.certain().is_none().then_some(written)
+    }
+
+    pub fn order(&mut self, column: DateColumn, order: DateOrder) {
+        self.dates[column as usize].0[usize::from(order == ORDERS[1])] += 1;
+    }
+
+    pub fn number(&mut self, text: &str) {
+        // Once many cells agree, only one with the other mark can change the outcome.
+        if self.numbers.0[0] > 10_000 && self.numbers.0[1] == 0 && !text.contains(',') {
+            return;
+        }
+        if let Some(mark) = Number::parse(text).and_then(Number::proves) {
+            self.numbers.0[usize::from(mark == MARKS[1])] += 1;
+        }
+    }
+
+    /// Fails if the user's date order is impossible for the file.
+    pub fn settle(&self, settings: &Settings, table: &Table) -> Result<Conventions, Error> {
+        let all = Tally([0, 1].map(|side| self.dates.iter().map(|tally| tally.0[side]).sum()));
+        if let (Some(given), Some(proved)) = (settings.date_order, all.winner(ORDERS))
+            && given != proved
+        {
+            return Err(Error::malformed(format_args!(
+                "--date-order {given} does not suit this file, some of whose dates can only be {proved}"
+            )));
+        }
+        let overall = if all.0 == [0, 0] { self.presumed_order } else { all.winner(ORDERS) };
+        let order =
+            |tally: Tally| settings.date_order.or(if tally.0 == [0, 0] { overall } else { tally.winner(ORDERS) });
+        Ok(Conventions {
+            orders: self.dates.map(order),
+            decimal: settings.decimal.or(self.numbers.winner(MARKS)),
+            favours_point: table.favours_point() && self.numbers.0[1] == 0,
+        })
+    }
+}
+
+/// How this file writes dates and numbers.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Conventions {
+    orders: [Option<DateOrder>; 3],
+    pub decimal: Option<DecimalMark>,
+    favours_point: bool,
+}
+
+impl Conventions {
+    pub fn order(&self, column: DateColumn) -> Option<DateOrder> {
+        self.orders[column as usize]
+    }
+
+    /// The date that `text` means, or none if it is impossible in its column's order. Fails if it could be either of two.
+    pub fn date(&self, column: DateColumn, written: Written, text: &str, line: u64) -> Result<Option<Date>, Error> {
+        match (self.order(column), written.certain()) {
+            (Some(order), _) => Ok(written.reading(order)),
+            (None, None) => Err(Error::AmbiguousDate { line, value: shown(text) }),
+            (None, date) => Ok(date),
+        }
+    }
+
+    /// The number that `text` means, or none if it is not one. Fails if it could be either of two.
+    pub fn number(&self, text: &str, line: u64) -> Result<Option<f64>, Error> {
+        let Some(number) = Number::parse(text) else { return Ok(None) };
+        let mark = || self.decimal.or((self.favours_point && !text.contains(',')).then_some(DecimalMark::Point));
+        match number.certain().or_else(|| number.reading(mark()?)) {
+            None => Err(Error::AmbiguousNumber { line, value: shown(text) }),
+            value => Ok(value),
+        }
+    }
+}

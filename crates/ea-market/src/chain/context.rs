@@ -1,0 +1,150 @@
+//! What holds for a row without being in it: titles, headings, the file's name and the user's settings, resolved.
+
+use super::{
+    ChainReader,
+    survey::Survey,
+    titles::{Dated, Facts, Titles},
+};
+use crate::{
+    Date, DateOrder, Error, OptionType,
+    cell::{DateColumn, Stamp, Ticker},
+    names::Role,
+};
+
+/// Sentences about how the file was read, each once.
+#[derive(Debug, Default)]
+pub(super) struct Notes(pub Vec<String>);
+
+impl Notes {
+    const MOST: usize = 8;
+
+    pub fn add(&mut self, note: String) {
+        if self.0.len() < Self::MOST && !self.0.contains(&note) {
+            self.0.push(note);
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Context {
+    pub symbol: Option<Ticker>,
+    pub spot: Option<f64>,
+    pub stamp: Option<Stamp>,
+    /// The expiry of rows that have none of their own.
+    pub expiry: Option<Date>,
+    /// What to tell the user if that expiry is used.
+    pub expiry_note: Option<String>,
+    pub option_type: Option<OptionType>,
+    pub size: Option<f64>,
+}
+
+impl Context {
+    pub fn new(
+        titles: &Titles,
+        survey: &Survey,
+        reader: &ChainReader,
+        file_name: &str,
+        notes: &mut Notes,
+    ) -> Result<Self, Error> {
+        let mut facts = titles.facts.clone();
+        facts.fill_from(&survey.facts);
+        let (named_symbol, named_expiry, named_type) = super::titles::in_file_name(file_name);
+        let section = &titles.section;
+        let mut stamp = quote_stamp(&facts, survey, reader, notes)?;
+        let date_of =
+            |dated: &Dated| survey.conventions.date(DateColumn::Expiry, dated.written, &dated.text, dated.line);
+        let mut heading = None;
+        match &section.date {
+            Some(dated) if section.is_expiry || !survey.headings_date_quotes => {
+                let is_overridden = reader.expiry.is_some() && !survey.has_sections;
+                let is_needed = !survey.has_column(Role::Expiry);
+                heading = if is_overridden {
+                    None
+                } else {
+                    date_of(dated).or_else(|error| if is_needed { Err(error) } else { Ok(None) })?
+                };
+            }
+            Some(dated) if stamp.is_none() && !survey.has_column(Role::Date) => {
+                stamp = date_of(dated).ok().flatten().map(|date| Stamp::new(date, None));
+                if stamp.is_some() && reader.as_of.is_none() {
+                    notes.add("the quote date is taken from a title or sheet name that does not say what it is: give --as-of if it is wrong".into());
+                }
+            }
+            _ => {}
+        }
+        let stated = heading.or(reader.expiry);
+        let from_name = named_expiry.filter(|_| stated.is_none());
+        Ok(Self {
+            symbol: facts.symbol.or(named_symbol),
+            spot: facts.spot.and_then(|text| survey.conventions.number(&text, 0).ok().flatten()),
+            stamp,
+            expiry: stated.or(from_name),
+            expiry_note: from_name.map(|date| format!("the expiry, {date}, is taken from the file's name")),
+            option_type: section.option_type.or(named_type),
+            size: section.size,
+        })
+    }
+}
+
+/// The time of the quotes according to the titles.
+///
+/// A trading platform writes the user's own clock into the title, but counts the days to each expiry from the day in
+/// New York. Where the two differ, the count is right and the time of day is unknown.
+fn quote_stamp(
+    facts: &Facts,
+    survey: &Survey,
+    reader: &ChainReader,
+    notes: &mut Notes,
+) -> Result<Option<Stamp>, Error> {
+    let mut warn = |note: String| {
+        if reader.as_of.is_none() {
+            notes.add(note);
+        }
+    };
+    let Some(dated) = &facts.stamp else {
+        let is_needed = !survey.has_column(Role::Date);
+        let counted = facts.counted_from.filter(|_| is_needed);
+        counted.inspect(|day| {
+            warn(format!("the quote date, {day}, is counted back from the days to expiry: give --as-of if it is wrong"))
+        });
+        return Ok(counted.map(|day| Stamp::new(day, None)));
+    };
+    let time = dated.written.time.or(facts.time);
+    let Some(date) = title_date(dated, facts, survey, reader)? else { return Ok(None) };
+    let stamp = Stamp::new(date, time);
+    if time.is_some_and(|time| time.has_zone()) {
+        return Ok(Some(stamp));
+    }
+    match facts.counted_from {
+        Some(day) if day.tomorrow().is_ok_and(|next| next == date) => {
+            let counted = Stamp::new(day, None);
+            if counted.session() != stamp.session() {
+                warn(format!(
+                    "the title says {date}, but the days to expiry count from {day}: its clock seems to be in another \
+                     zone, so the quotes are taken as that day's close. Give --as-of with the New York time if they are not"
+                ));
+            }
+            return Ok(Some(counted));
+        }
+        Some(_) if stamp.moment.is_some() => warn(
+            "the title's time has no zone and is taken as New York time: give --as-of with the New York time if it is not".into(),
+        ),
+        _ => {}
+    }
+    Ok(Some(stamp))
+}
+
+/// A title's date, whose spelling need not follow that of the columns.
+fn title_date(dated: &Dated, facts: &Facts, survey: &Survey, reader: &ChainReader) -> Result<Option<Date>, Error> {
+    let written = dated.written;
+    let readings = [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| written.reading(order));
+    let near = |day: Date| readings.into_iter().flatten().find(|date| date.duration_since(day).as_hours().abs() <= 96);
+    let american = written.time.filter(|time| time.is_american()).and(readings[1]);
+    let given = reader.settings.date_order.and_then(|order| written.reading(order));
+    let from_columns = survey.conventions.order(DateColumn::Other).and_then(|order| written.reading(order));
+    match written.certain().or(facts.counted_from.and_then(near)).or(american).or(given).or(from_columns) {
+        None if reader.as_of.is_some() => Ok(reader.as_of.and_then(|as_of| near(as_of.date()))),
+        None => survey.conventions.date(DateColumn::Other, written, &dated.text, dated.line),
+        date => Ok(date),
+    }
+}

@@ -1,0 +1,137 @@
+//! The first pass: whatever must be known of the whole file before a row can be read.
+
+use super::{
+    ChainReader,
+    layout::{Layout, Side},
+    titles::{Facts, Titles},
+    walk::walk,
+};
+use crate::{
+    Date, DateOrder, Error, calendar,
+    cell::{Contract, Conventions, DateColumn, Evidence, Written},
+    names::Role,
+    table::{Row, Table},
+};
+use std::rc::Rc;
+
+const ORDERS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
+/// Distinct layouts that an inspection shows.
+const KEPT_LAYOUTS: usize = 4;
+
+pub(super) struct Survey {
+    pub conventions: Conventions,
+    /// What titles and footers say first, for rows that come before them.
+    pub facts: Facts,
+    /// The first few distinct layouts, each with its first row.
+    pub layouts: Vec<(Rc<Layout>, Row)>,
+    /// Whether headings give more than one date.
+    pub has_sections: bool,
+    /// Whether the bare dates in headings differ from the rows' own expiries, and so date the quotes.
+    pub headings_date_quotes: bool,
+    /// Whether the order of day and month rests on custom or on which reading makes sense.
+    pub order_inferred: bool,
+}
+
+impl Survey {
+    pub fn has_column(&self, role: Role) -> bool {
+        self.layouts.iter().any(|(layout, _)| layout.has(role))
+    }
+}
+
+#[derive(Default)]
+struct Surveyor {
+    evidence: Evidence,
+    layouts: Vec<(Rc<Layout>, Row)>,
+    latest: Option<Rc<Layout>>,
+    titles_version: u64,
+    first_heading: Option<Written>,
+    has_sections: bool,
+    headings_date_quotes: bool,
+    /// Rows with an ambiguous date, and how many of them would have expired under each order.
+    doubtful: u64,
+    expired: [u64; 2],
+}
+
+pub(super) fn survey(table: &Table, reader: &ChainReader) -> Result<Survey, Error> {
+    let mut surveyor = Surveyor::default();
+    let facts = walk(table, reader, |layout, titles, row| {
+        surveyor.note_context(layout, titles, row);
+        layout.sides.iter().for_each(|side| surveyor.note_row(side, titles, row, reader));
+        Ok(())
+    })?;
+    surveyor.evidence.number(facts.spot.as_deref().unwrap_or_default());
+    if let Some(stamp) = &facts.stamp {
+        surveyor.evidence.date(DateColumn::Other, &stamp.text);
+    }
+    let proved = surveyor.evidence.settle(&reader.settings, table)?;
+    let sensible =
+        (0..2).find(|&side| surveyor.expired[side] == 0 && 2 * surveyor.expired[1 - side] > surveyor.doubtful);
+    surveyor.evidence.presumed_order = surveyor.evidence.presumed_order.or(sensible.map(|side| ORDERS[side]));
+    let conventions = surveyor.evidence.settle(&reader.settings, table)?;
+    Ok(Survey {
+        order_inferred: proved.order(DateColumn::Main) != conventions.order(DateColumn::Main),
+        conventions,
+        facts,
+        layouts: surveyor.layouts,
+        has_sections: surveyor.has_sections,
+        headings_date_quotes: surveyor.headings_date_quotes,
+    })
+}
+
+impl Surveyor {
+    fn note_context(&mut self, layout: &Rc<Layout>, titles: &Titles, row: &Row) {
+        if self.layouts.len() < KEPT_LAYOUTS && !self.latest.as_ref().is_some_and(|latest| Rc::ptr_eq(latest, layout)) {
+            self.latest = Some(layout.clone());
+            if !self.layouts.iter().any(|(known, _)| known.has_same_use(layout)) {
+                self.layouts.push((layout.clone(), row.clone()));
+            }
+        }
+        if titles.version != self.titles_version {
+            self.titles_version = titles.version;
+            if let Some(heading) = &titles.section.date {
+                self.evidence.date(DateColumn::Expiry, &heading.text);
+                self.has_sections |= *self.first_heading.get_or_insert(heading.written) != heading.written;
+            }
+        }
+    }
+
+    fn note_row(&mut self, side: &Side, titles: &Titles, row: &Row, reader: &ChainReader) {
+        for role in [Role::Strike, Role::Bid, Role::Ask, Role::Last, Role::Spot] {
+            self.evidence.number(side.cell(role, row));
+        }
+        for role in [Role::Updated, Role::Traded] {
+            self.evidence.date(DateColumn::Other, side.cell(role, row));
+        }
+        let date = self.evidence.date(DateColumn::Main, side.cell(Role::Date, row));
+        let expiry = self.evidence.date(DateColumn::Expiry, side.cell(Role::Expiry, row));
+        let bare_heading =
+            titles.section.date.as_ref().filter(|_| !titles.section.is_expiry && !self.headings_date_quotes);
+        if date.is_none() && expiry.is_none() && bare_heading.is_none() {
+            return;
+        }
+        let coded = side.cells(Role::Contract, row).find_map(Contract::decode).map(|contract| contract.expiry);
+        let own = coded.map(Written::known).or_else(|| Written::parse(side.cell(Role::Expiry, row)));
+        if let (Some(written), Some(coded)) = (expiry, coded)
+            && let Some(order) = ORDERS.into_iter().find(|&order| same_day(written.reading(order), Some(coded)))
+        {
+            self.evidence.order(DateColumn::Expiry, order);
+        }
+        if let (Some(heading), Some(own)) =
+            (bare_heading, own.or(reader.expiry.filter(|_| !self.has_sections).map(Written::known)))
+        {
+            self.headings_date_quotes =
+                !ORDERS.iter().any(|&order| same_day(heading.written.reading(order), own.reading(order)));
+        }
+        if let (Some(date), Some(own)) = (Written::parse(side.cell(Role::Date, row)), own) {
+            self.doubtful += 1;
+            for (count, order) in self.expired.iter_mut().zip(ORDERS) {
+                *count += u64::from(own.reading(order) < date.reading(order));
+            }
+        }
+    }
+}
+
+/// Whether two expiries end on the same trading day, as a Friday and its Saturday do.
+fn same_day(one: Option<Date>, other: Option<Date>) -> bool {
+    one.map(calendar::last_trading_day) == other.map(calendar::last_trading_day)
+}

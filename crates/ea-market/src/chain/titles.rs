@@ -1,0 +1,289 @@
+//! What the lines round a table say: titles, blocks of labels and values, section headings, footers and sheet names.
+
+use crate::{
+    Date, OptionType, calendar,
+    cell::{Cursor, Number, Ticker, TimeOfDay, Written, nth_friday},
+    names::{Role, STOCK_NAMES},
+    table::Row,
+    text::shown_up_to,
+};
+use jiff::ToSpan;
+
+const LONGEST_LINE: usize = 300;
+/// Words before a date that make it the date of the quotes.
+const QUOTE_WORDS: [&str; 9] =
+    ["as of", "date", "quote", "download", "updated", "generated", "created", "export", "snapshot"];
+/// Words of titles whose data is from the close, whatever time they give.
+const END_OF_DAY_WORDS: [&str; 3] = ["thinkback", "end of day", "end-of-day"];
+
+/// A date from a title, with what an error about it would need.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Dated {
+    pub written: Written,
+    pub text: String,
+    pub line: u64,
+}
+
+/// What titles say of the stock.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Facts {
+    pub symbol: Option<Ticker>,
+    pub spot: Option<String>,
+    pub stamp: Option<Dated>,
+    /// A time given apart from its date.
+    pub time: Option<TimeOfDay>,
+    /// The day from which the first heading after the stamp counts its days to expiry.
+    pub counted_from: Option<Date>,
+}
+
+impl Facts {
+    /// Takes from `other` whatever is not known yet.
+    pub fn fill_from(&mut self, other: &Self) {
+        if self.symbol.is_none() || other.symbol.is_none() || self.symbol == other.symbol {
+            self.spot = self.spot.take().or_else(|| other.spot.clone());
+        }
+        self.symbol = self.symbol.or(other.symbol);
+        self.stamp = self.stamp.take().or_else(|| other.stamp.clone());
+        self.time = self.time.or(other.time);
+        self.counted_from = self.counted_from.or(other.counted_from);
+    }
+}
+
+/// What headings say of the rows below them.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Section {
+    pub date: Option<Dated>,
+    /// Whether the heading calls its date an expiry. A bare date may turn out to be that of the quotes.
+    pub is_expiry: bool,
+    /// Shares a contract, or zero for a deliverable that is not only shares.
+    pub size: Option<f64>,
+    pub option_type: Option<OptionType>,
+    pub puts_first: Option<bool>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Titles {
+    pub facts: Facts,
+    pub section: Section,
+    /// Changes whenever the rest may have.
+    pub version: u64,
+}
+
+impl Titles {
+    pub fn start_sheet(&mut self, name: &str) {
+        self.section = Section::default();
+        self.name(Ticker::in_prose(name));
+        self.read_text(name, 0);
+    }
+
+    /// Reads a row that is neither a header nor a contract. `above` is the row before it.
+    pub fn read_row(&mut self, row: &Row, above: &Row) {
+        let cells: Vec<&str> = row.cells().filter(|cell| !cell.is_empty()).take(40).collect();
+        self.read_text(&cells.join(", "), row.line);
+        for (index, cell) in cells.iter().enumerate() {
+            match cell.split_once([':', '=']).filter(|(_, value)| !value.is_empty()) {
+                Some((label, value)) => self.read_pair(label, value.trim()),
+                None => self.read_pair(cell, cells.get(index + 1).unwrap_or(&"")),
+            }
+        }
+        // Cboe's old title: `AAPL (APPLE INC),518.79`.
+        if let [name, price, ..] = cells[..]
+            && let Some(symbol) = name.split_once(" (").and_then(|(symbol, _)| Ticker::in_prose(symbol))
+        {
+            self.name(Some(symbol));
+            self.read_pair("last", price);
+        }
+        self.read_block(above, row);
+    }
+
+    /// Reads values that stand under their labels, unless they are the start of a price history.
+    fn read_block(&mut self, labels: &Row, values: &Row) {
+        let is_date = |label| STOCK_NAMES.roles(label).iter().any(|entry| entry.0 == Role::Date);
+        let is_history = is_date(labels.cell(0)) && labels.cells().any(|label| label.eq_ignore_ascii_case("close"));
+        if labels.len() > 40 || is_history || labels.cells().any(|label| Number::parse(label).is_some()) {
+            return;
+        }
+        // The best label is read last, so that its value stands.
+        let mut pairs: Vec<_> = labels.cells().zip(values.cells()).collect();
+        let order = |label| STOCK_NAMES.roles(label).first().map(|&(role, rank)| (role, u16::MAX - rank));
+        pairs.sort_by_cached_key(|pair| order(pair.0));
+        pairs.into_iter().for_each(|(label, value)| self.read_pair(label, value));
+    }
+
+    fn read_pair(&mut self, label: &str, value: &str) {
+        let first_word = value.split([' ', '(']).find(|word| word.contains(|c: char| c.is_ascii_digit()));
+        for &(role, _) in STOCK_NAMES.roles(label) {
+            match role {
+                Role::Symbol if value.contains(char::is_alphabetic) => {
+                    self.name(
+                        Ticker::new(value)
+                            .and_then(|symbol| Ticker::in_prose(symbol.as_str()))
+                            .filter(|_| !is_label(value)),
+                    );
+                }
+                // "Close" beside "Last" is the day before's.
+                Role::Spot if self.facts.spot.is_some() && label.trim().eq_ignore_ascii_case("close") => {}
+                Role::Spot | Role::Title => {
+                    let number =
+                        [Some(value), first_word].into_iter().flatten().find(|text| Number::parse(text).is_some());
+                    self.facts.spot = number.map(str::to_owned).or(self.facts.spot.take());
+                }
+                Role::Time if Written::parse(value).is_none() => {
+                    self.facts.time = TimeOfDay::parse(value).or(self.facts.time)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn read_text(&mut self, text: &str, line: u64) {
+        self.version += 1;
+        let text = shown_up_to(&text.replace(['\t', '\n'], " "), LONGEST_LINE);
+        let lower = text.to_ascii_lowercase();
+        self.name(symbol_in(&text));
+        self.read_sides(&lower);
+        if let Some((label, value)) = text.split_once(':') {
+            self.read_pair(label, value.trim());
+        }
+        if self.read_month_code(&text, line) {
+            return;
+        }
+        let mut start = 0;
+        while let Some((place, mut written)) = Written::find(&text[start..]) {
+            let (before, after) = (&lower[start..start + place.start], &lower[start + place.end..]);
+            if END_OF_DAY_WORDS.iter().any(|word| lower.contains(word)) {
+                written.time = None;
+            }
+            self.read_date(Dated { written, text: text[start..][place.clone()].to_owned(), line }, before, after);
+            start += place.end;
+        }
+    }
+
+    fn read_date(&mut self, date: Dated, before: &str, after: &str) {
+        let has = |words: &[&str]| words.iter().any(|word| before.contains(word));
+        if has(&["earning", "dividend", "ex-d", "ex d", "52"]) {
+            return;
+        }
+        let says_expiry = before.replace("export", "").contains("exp") || after.trim_start().starts_with("exp");
+        if says_expiry || has(&["maturity"]) || countdown(after).is_some() {
+            self.head(date, true, after);
+        } else if date.written.time.is_some() || has(&QUOTE_WORDS) {
+            self.facts.counted_from = self.facts.counted_from.filter(|_| self.facts.stamp.is_none());
+            self.facts.stamp = Some(date);
+        } else {
+            self.head(date, false, after);
+        }
+    }
+
+    /// Reads thinkorswim's `NOV 13 (21)`, the third Friday, and `NOV1 13 (7)`, the first.
+    fn read_month_code(&mut self, text: &str, line: u64) -> bool {
+        let mut c = Cursor(text);
+        let (Some(month), nth) = (c.month(), c.digits(1).parse().unwrap_or(3)) else { return false };
+        let year = c.skip("").digits(2);
+        let expiry = if text.to_ascii_lowercase().contains("quarter") {
+            nth_friday(year, month, 1).map(|day| calendar::last_trading_day(day.last_of_month()))
+        } else {
+            nth_friday(year, month, nth)
+        };
+        let in_capitals = text.bytes().take(3).all(|byte| byte.is_ascii_uppercase());
+        let Some(expiry) = expiry.filter(|_| in_capitals && countdown(c.0).is_some()) else { return false };
+        self.head(
+            Dated { written: Written::known(expiry), text: String::new(), line },
+            true,
+            &c.0.to_ascii_lowercase(),
+        );
+        true
+    }
+
+    fn head(&mut self, date: Dated, is_expiry: bool, after: &str) {
+        let counted = countdown(after);
+        if let (Some((days @ 1.., _)), Some(expiry), None) = (counted, date.written.certain(), self.facts.counted_from)
+        {
+            self.facts.counted_from = expiry.checked_sub(days.days()).ok().filter(|&day| calendar::in_range(day));
+        }
+        self.section.size = counted.and_then(|(_, rest)| size(rest));
+        (self.section.date, self.section.is_expiry) = (Some(date), is_expiry);
+    }
+
+    fn read_sides(&mut self, lower: &str) {
+        let words = || lower.split(|c: char| !c.is_ascii_alphabetic());
+        let place = |names: [&str; 2]| words().position(|word| names.contains(&word));
+        match (place(["call", "calls"]), place(["put", "puts"])) {
+            (None, None) => {}
+            (Some(call), Some(put)) => {
+                self.section.option_type = None;
+                // Only a band of nothing else says which side is which. "Put/Call ratio" does not.
+                let is_band = words().filter(|word| !word.is_empty() && !word.starts_with("option")).all(|word| {
+                    ["call", "put", "strike", "unnamed", "level"].iter().any(|known| word.starts_with(known))
+                });
+                self.section.puts_first = is_band.then_some(put < call).or(self.section.puts_first);
+            }
+            (call, _) => {
+                self.section.option_type = Some(if call.is_some() { OptionType::Call } else { OptionType::Put })
+            }
+        }
+    }
+
+    fn name(&mut self, symbol: Option<Ticker>) {
+        if symbol.is_some() && self.facts.symbol.is_some() && symbol != self.facts.symbol {
+            self.facts.spot = None;
+        }
+        self.facts.symbol = symbol.or(self.facts.symbol);
+    }
+}
+
+fn is_label(text: &str) -> bool {
+    text.len() > 2 && !STOCK_NAMES.roles(text).is_empty()
+}
+
+/// The days in `(21)`, `(21d)` or `(21 days)`, and the text after them.
+fn countdown(text: &str) -> Option<(i16, &str)> {
+    let mut c = Cursor(text);
+    c.skip(",").mark("(")?;
+    let days = c.digits(4).parse().ok()?;
+    c.skip("").word_of(&["d", "day", "days", "dte"]);
+    c.mark(")").and(Some((days, c.0)))
+}
+
+/// The contract size after a countdown: `100 (weeklys)`, `10 (mini)`, `19/100`, `100 (us$ 25)` or `; csize 100`.
+fn size(text: &str) -> Option<f64> {
+    let mut c = Cursor(text);
+    c.skip(";").word_of(&["csize"]);
+    let shares = c.skip("").digits(6).parse().ok()?;
+    let has_extras =
+        c.0.starts_with('/') || (c.0.trim_start().starts_with('(') && c.0.contains(|c: char| c.is_ascii_digit()));
+    Some(if has_extras { 0.0 } else { shares })
+}
+
+/// The ticker in `… for SNDK on …`, `AAPL US Equity`, `AAPL option chain` or `Apple Inc. (AAPL)`.
+fn symbol_in(text: &str) -> Option<Ticker> {
+    let words: Vec<&str> = text.split([' ', ',', ':']).filter(|word| !word.is_empty()).collect();
+    let is = |index: usize, known: &[&str]| {
+        words.get(index).is_some_and(|w| known.iter().any(|k| k.eq_ignore_ascii_case(w)))
+    };
+    words.iter().enumerate().find_map(|(index, word)| {
+        let bracketed = word.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let follows = index > 0 && is(index - 1, &["for", "chain", "symbol", "ticker"]);
+        let leads = is(index + 1, &["option", "options", "calls", "puts"]) && !is(index, &["all", "stock"])
+            || is(index + 1, &["us"]) && is(index + 2, &["equity"])
+            || is(index + 1, &["index"]) && words.len() == 2;
+        let after_a_name =
+            bracketed.filter(|_| index > 0 && Written::find(text).is_none_or(|(place, _)| place.start > 0));
+        Ticker::in_prose(after_a_name.or((follows || leads).then_some(word))?)
+    })
+}
+
+/// What a file's name says that can be trusted: `amd-options-exp-2025-12-19-…`, or `calls.csv`.
+pub(super) fn in_file_name(name: &str) -> (Option<Ticker>, Option<Date>, Option<OptionType>) {
+    let lower = name.to_ascii_lowercase();
+    let expiry = lower.rsplit_once("exp").and_then(|(_, rest)| {
+        let mut c = Cursor(rest);
+        c.word_of(&["", "iry", "iration", "ires", "iring"])?;
+        Written::take(c.skip("-_="))?.certain()
+    });
+    let symbol =
+        lower.split_once("-options-exp-").and_then(|(symbol, _)| Ticker::in_prose(&symbol.to_ascii_uppercase()));
+    let mut titles = Titles::default();
+    titles.read_sides(&lower);
+    (symbol, expiry, titles.section.option_type)
+}

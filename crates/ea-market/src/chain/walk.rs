@@ -1,0 +1,177 @@
+//! One pass over a file, which tells titles, headers and contracts apart.
+
+use super::{
+    ChainReader,
+    layout::{Layout, Side, missing_field},
+    titles::{Facts, Titles},
+};
+use crate::{
+    Error, PriceSource,
+    cell::{Contract, Number, Ticker, is_missing},
+    names::{CHAIN_NAMES, Likeliest, Role, STOCK_NAMES, unknown_column},
+    table::{Kind, Row, Table},
+};
+use std::{collections::HashMap, rc::Rc};
+
+/// A header is looked for this far into a file or a sheet.
+const HEADER_SEARCH: usize = 500;
+/// JSON records vary in their keys, so this many layouts are remembered.
+const REMEMBERED_LAYOUTS: usize = 64;
+
+/// Calls `data` for each row that looks like a contract, and returns what titles and footers said first.
+/// Fails if no header is found.
+pub(super) fn walk(
+    table: &Table,
+    reader: &ChainReader,
+    mut data: impl FnMut(&Rc<Layout>, &Titles, &Row) -> Result<(), Error>,
+) -> Result<Facts, Error> {
+    let mut walker = Walker::default();
+    table.walk(|row| {
+        let is_data = match row.kind {
+            Kind::Sheet => walker.start_sheet(row),
+            Kind::Names => walker.read_names(row, reader),
+            Kind::Values => walker.read_record(row),
+            Kind::Unknown => walker.read_line(row, reader),
+        };
+        match &walker.layout {
+            Some(layout) if is_data => data(layout, &walker.titles, row),
+            None if walker.sheets == 0 && walker.searched > HEADER_SEARCH => Err(walker.no_header(reader)),
+            _ => Ok(()),
+        }
+    })?;
+    if walker.found_header { Ok(walker.first) } else { Err(walker.no_header(reader)) }
+}
+
+#[derive(Default)]
+struct Walker {
+    layout: Option<Rc<Layout>>,
+    remembered: HashMap<Vec<String>, Option<Rc<Layout>>>,
+    titles: Titles,
+    first: Facts,
+    /// The row before this one, unless that was a contract.
+    above: Row,
+    /// The last prose that a JSON record held.
+    prose: String,
+    likeliest: Likeliest,
+    found_header: bool,
+    searched: usize,
+    sheets: usize,
+}
+
+impl Walker {
+    fn start_sheet(&mut self, name: &Row) -> bool {
+        (self.layout, self.searched, self.above) = (None, 0, Row::default());
+        self.sheets += 1;
+        self.titles.start_sheet(name.cell(0));
+        false
+    }
+
+    fn read_names(&mut self, names: &Row, reader: &ChainReader) -> bool {
+        let key: Vec<String> = names.cells().map(str::to_owned).collect();
+        self.layout = self.remembered.get(&key).cloned().unwrap_or_else(|| {
+            let layout = self.layout_of(names, reader);
+            if self.remembered.len() == REMEMBERED_LAYOUTS {
+                self.remembered.clear();
+            }
+            self.remembered.insert(key, layout.clone());
+            layout
+        });
+        false
+    }
+
+    fn read_record(&mut self, record: &Row) -> bool {
+        let Some(layout) = self.layout.clone() else { return false };
+        let side = &layout.sides[0];
+        for role in [Role::Title, Role::Section] {
+            let text = side.cell(role, record);
+            if !text.is_empty() && text != self.prose {
+                self.titles.read_text(
+                    &if role == Role::Title { text.to_owned() } else { format!("expiry {text}") },
+                    record.line,
+                );
+                self.first.fill_from(&self.titles.facts);
+                if role == Role::Title {
+                    text.clone_into(&mut self.prose);
+                }
+            }
+        }
+        layout.sides.iter().any(|side| names_contract(side, record) || has_quote(side, record))
+    }
+
+    fn read_line(&mut self, row: &Row, reader: &ChainReader) -> bool {
+        if self.layout.as_ref().is_some_and(|layout| is_data(layout, row)) {
+            if self.above.len() > 0 {
+                self.above = Row::default();
+            }
+            return true;
+        }
+        if self.layout.is_none() {
+            self.searched += 1;
+            if self.searched > HEADER_SEARCH {
+                return false;
+            }
+        }
+        let has_numbers = row.cells().filter(|cell| Number::parse(cell).is_some()).count() > 1;
+        let by_number = self.layout.is_none() && reader.settings.columns.iter().any(|(_, name)| name.starts_with('#'));
+        let layout = if !has_numbers || by_number { self.layout_of(row, reader) } else { None };
+        let is_data = match layout.filter(|layout| layout.has_prices(reader.price)) {
+            // A file with no header is read by column numbers, from its first row on.
+            Some(layout) => is_data(self.layout.insert(layout), row),
+            None => {
+                self.titles.read_row(row, &self.above);
+                self.first.fill_from(&self.titles.facts);
+                self.offer_if_first(row);
+                false
+            }
+        };
+        self.above.clone_from(row);
+        is_data
+    }
+
+    fn offer_if_first(&mut self, row: &Row) {
+        if self.searched == 1 {
+            self.likeliest.offer(row, &[]);
+        }
+    }
+
+    fn layout_of(&mut self, header: &Row, reader: &ChainReader) -> Option<Rc<Layout>> {
+        let matches = CHAIN_NAMES.matches(&STOCK_NAMES, header, &reader.settings);
+        if !self.found_header {
+            self.likeliest.offer(header, &matches);
+        }
+        let layout = Layout::new(header, &matches, self.titles.section.puts_first)?;
+        let is_complete = layout.has_prices(reader.price) && unknown_column(header, &reader.settings).is_none();
+        self.found_header |= is_complete;
+        (is_complete || header.kind == Kind::Names).then(|| Rc::new(layout))
+    }
+
+    fn no_header(&self, reader: &ChainReader) -> Error {
+        let field = missing_field(&self.likeliest, reader.price);
+        let offers_last =
+            reader.price == PriceSource::Quotes && self.likeliest.has(Role::Last) && field != crate::Field::Strike;
+        self.likeliest.lacks(field, offers_last, &reader.settings)
+    }
+}
+
+fn names_contract(side: &Side, row: &Row) -> bool {
+    Number::parse(side.cell(Role::Strike, row)).is_some()
+        || side.cells(Role::Contract, row).any(|cell| Contract::decode(cell).is_some())
+}
+
+fn has_quote(side: &Side, row: &Row) -> bool {
+    [Role::Bid, Role::Ask].into_iter().any(|role| Number::parse(side.cell(role, row)).is_some())
+}
+
+/// Whether a row under a header is meant as a contract, even one that cannot be read.
+fn is_data(layout: &Layout, row: &Row) -> bool {
+    let filled = || row.cells().filter(|cell| !is_missing(cell)).count();
+    let is_wide = 4 * row.len() >= 3 * layout.header.len();
+    layout.sides.iter().any(|side| {
+        let is_the_stock = || !side.has(Role::Strike) && Ticker::in_prose(side.cell(Role::Contract, row)).is_some();
+        if names_contract(side, row) {
+            has_quote(side, row) || is_wide && filled() > 1 || filled() > 3 || row.must_be_full
+        } else {
+            is_wide && has_quote(side, row) && !is_the_stock()
+        }
+    })
+}

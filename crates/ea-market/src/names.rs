@@ -1,0 +1,432 @@
+//! Column names and what they mean. All knowledge of vendors' spellings is in the tables here.
+
+use crate::{
+    Error, Field, OptionType,
+    settings::Settings,
+    table::{OUTER, Row},
+    text::shown,
+};
+use std::{collections::HashMap, sync::LazyLock};
+
+/// What a column is read for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Symbol,
+    Contract,
+    /// The date that a row belongs to. Rows of different dates are different chains.
+    Date,
+    Time,
+    /// When a contract's quote last changed, which may be days before the others'.
+    Updated,
+    UpdatedTime,
+    Traded,
+    Expiry,
+    /// An expiry that holds for the rows below.
+    Section,
+    /// A JSON key that is a date, and so perhaps the expiry.
+    KeyDate,
+    Type,
+    Strike,
+    Bid,
+    Ask,
+    Last,
+    Spot,
+    SpotBid,
+    SpotAsk,
+    Size,
+    Adjusted,
+    Exchange,
+    Style,
+    /// Prose to read as a title line.
+    Title,
+    Open,
+    Close,
+    AdjustedOpen,
+    AdjustedClose,
+    Timing,
+}
+
+impl Role {
+    pub const COUNT: usize = Self::Timing as usize + 1;
+
+    pub fn name(self) -> &'static str {
+        const NAMES: [&str; Role::COUNT] = [
+            "symbol",
+            "contract",
+            "date",
+            "time",
+            "last update",
+            "last update time",
+            "last trade time",
+            "expiry",
+            "section expiry",
+            "expiry",
+            "type",
+            "strike",
+            "bid",
+            "ask",
+            "last",
+            "spot",
+            "stock bid",
+            "stock ask",
+            "contract size",
+            "non-standard flag",
+            "exchange",
+            "exercise style",
+            "title",
+            "open",
+            "close",
+            "adjusted open",
+            "adjusted close",
+            "timing",
+        ];
+        NAMES[self as usize]
+    }
+
+    /// Whether calls and puts that stand side by side can each have such a column.
+    pub fn has_sides(self) -> bool {
+        use Role::*;
+        matches!(self, Contract | Expiry | Type | Strike | Bid | Ask | Last | Updated | Traded | Size | Adjusted)
+    }
+
+    fn of(field: Field) -> (Self, Option<OptionType>) {
+        let (call, put) = (Some(OptionType::Call), Some(OptionType::Put));
+        match field {
+            Field::Symbol => (Self::Symbol, None),
+            Field::Contract => (Self::Contract, None),
+            Field::Date => (Self::Date, None),
+            Field::Time => (Self::Time, None),
+            Field::Expiry => (Self::Expiry, None),
+            Field::Type => (Self::Type, None),
+            Field::Strike => (Self::Strike, None),
+            Field::Bid => (Self::Bid, None),
+            Field::Ask => (Self::Ask, None),
+            Field::Last => (Self::Last, None),
+            Field::CallBid => (Self::Bid, call),
+            Field::CallAsk => (Self::Ask, call),
+            Field::CallLast => (Self::Last, call),
+            Field::PutBid => (Self::Bid, put),
+            Field::PutAsk => (Self::Ask, put),
+            Field::PutLast => (Self::Last, put),
+            Field::Spot => (Self::Spot, None),
+            Field::Open => (Self::Open, None),
+            Field::Close => (Self::Close, None),
+            Field::Timing => (Self::Timing, None),
+        }
+    }
+}
+
+/// Names by role, best first, in lower case and without punctuation.
+type Names = &'static [(Role, &'static str)];
+
+const UNDERLYING: Names = &[
+    (
+        Role::Symbol,
+        "underlyingsymbol underlyingticker underlyingassetticker undsymbol undticker actsymbol stocksymbol \
+        stockticker basesymbol chainsymbol underlying underlier ticker symbol sym stock root rootsymbol optionroot secid",
+    ),
+    (
+        Role::Spot,
+        "underlyingprice underlyinglast underlyinglastprice underlyingassetprice underlyingassetvalue \
+        underlyingvalue underlyingpx underlyingspot undprice undlast undpx ulprice stockprice stocklast stkpx spot spotprice \
+        spotpx activeunderlyingprice underlyingclose undclose stockclose stockpriceclose adjustedclose currentprice \
+        baselastprice underlyingmid underlyingmark underlying",
+    ),
+    (
+        Role::Expiry,
+        "expirationdate expirydate expiredate expirdate expdate exdate expiration expiry expire expires exp \
+        expirydt optexpiredt maturitydate maturity lasttradedateorcontractmonth lasttradingday expireunix expirationtimestamp",
+    ),
+    (Role::Strike, "strike strikeprice strikes strikepx optstrikepx exerciseprice strk k"),
+    (
+        Role::Type,
+        "optiontype putcall callput cpflag pcflag putcallindicator optputcall opttype contracttype calloput \
+        callorput putorcall right optionright cp pc type side optionside kind instrumenttype flag",
+    ),
+];
+
+const CHAIN: Names = &[
+    (
+        Role::Contract,
+        "contractsymbol optionsymbol occsymbol osisymbol osikey occ osi opra optionticker contractname \
+        contractid optioncode localsymbol streamersymbol eventsymbol contract option symbol ticker optionroot sym code \
+        security instrument financialinstrument displaysymbol description optiondescription name drilldownurl",
+    ),
+    (
+        Role::Date,
+        "undsessiondate sessiondate quotedate datadate tradedate tradingdate asofdate pricedate pricingdate \
+        valuationdate observationdate snapshotdate snapdate businessdate date tdate cdate asof quotedatetime quotereadtime \
+        datetime snapshottime snapshotts snapshottimestamp capturets capturetime capturedat fetchedat fetchdate fetchtime \
+        downloaddate downloadedat downloadtime retrievedat scrapedat scrapedate collectedat collectiondate timestamp ts \
+        quoteunixtime",
+    ),
+    (
+        Role::Time,
+        "quotedatetime quotereadtime quotetime datetime snapshottime snapshotts capturets capturetime capturedat \
+        fetchedat fetchtime timestamp ts time quoteunixtime quotetimehours",
+    ),
+    (
+        Role::Updated,
+        "lastupdatedate quotetimeinlong quotetime quotetimestamp lastquotetimestamp lastquotelastupdated \
+        latestquotet latestquotetimestamp lastupdated lastupdate updatedat updated biddate bidtime time",
+    ),
+    (Role::UpdatedTime, "lastupdatetime"),
+    (Role::Traded, "lasttradedate lasttradetime lasttradedatetime lasttrade tradetime tradetimeinlong"),
+    (Role::Section, "expirygroup expirationgroup"),
+    (Role::Bid, "bid bidprice bidpx bestbid bestbidprice pxbid bideod bid1545 closebid closingbid bidclose nbbobid bp"),
+    (
+        Role::Ask,
+        "ask askprice askpx bestask bestaskprice bestoffer offer offerprice pxask askeod ask1545 closeask \
+        closingask askclose nbboask ap",
+    ),
+    (
+        Role::Last,
+        "last lastprice lastsale lastpx pxlast lasttradeprice latesttradep latest ltp close closeprice dayclose \
+        price premium mark markprice mid midprice midpoint settle settlement settlementprice",
+    ),
+    (Role::SpotBid, "underlyingbid underlyingbideod underlyingbid1545 undbid stockbid"),
+    (Role::SpotAsk, "underlyingask underlyingaskeod underlyingask1545 undask stockask"),
+    (Role::Size, "contractsize multiplier contractmultiplier sharespercontract"),
+    (Role::Adjusted, "ssflag nonstandard isnonstandard adjustedflag mini ismini"),
+    (Role::Exchange, "exchange exch venue"),
+    (Role::Style, "exercisestyle exercisetype style"),
+];
+
+/// Labels in title lines, and keys of the objects round JSON records: these describe the stock.
+const STOCK: Names = &[
+    (Role::Spot, "regularmarketprice last lastprice lastsale pxlast price mark close"),
+    (
+        Role::Date,
+        "quotedate datadate tradedate asofdate asof quotetime regularmarkettime lasttradetime lastupdatedate \
+        snapshottime snapshotdate capturedat fetchedat downloadedat retrievedat lastupdated updatedat updated timestamp \
+        datetime date time",
+    ),
+    (Role::Time, "lastupdatetime quotetime timestamp time"),
+    (Role::Title, "lasttrade"),
+];
+
+const PRICES: Names = &[
+    (Role::Symbol, "symbol ticker actsymbol tic sym stock"),
+    (Role::Date, "date tradedate tradingdate pricedate datadate dlycaldt day datetime timestamp time t"),
+    (Role::Open, "open openprice openingprice pxopen openprc prcod dlyopen o"),
+    (Role::Close, "close closeprice closingprice closelast pxlast pxclose last lastprice prc prccd dlyclose price c"),
+    (Role::AdjustedOpen, "adjopen adjustedopen openadj"),
+    (Role::AdjustedClose, "adjclose adjustedclose closeadj"),
+];
+
+const EARNINGS: Names = &[
+    (Role::Symbol, "symbol ticker actsymbol tic oftic sym stock underlying code"),
+    (
+        Role::Date,
+        "reporteddate reportdate earningsdate earningdate announcementdate announcedate releasedate anndats \
+        anndatsact rdq earndate eventdate nextearningsdate earningsdatetime startdatetime date datetime earnings reported \
+        timestamp",
+    ),
+    (
+        Role::Timing,
+        "timing reporttime earningstime earningscalltime calltime announcementtime releasetime anntims anntimsact \
+        anncetod timeofday timeoftheday beforeaftermarket amcbmo bmoamc when hour session startdatetimetype markettime time",
+    ),
+];
+
+/// Objects whose name says nothing about the fields inside them.
+const WRAPPERS: [&str; 15] = [
+    "details",
+    "quote",
+    "lastquote",
+    "latestquote",
+    "nbbo",
+    "raw",
+    "attributes",
+    "option",
+    "contract",
+    "underlying",
+    "stock",
+    "meta",
+    "metadata",
+    "info",
+    "data",
+];
+/// Ranks after those of all the record's own columns.
+const OUTER_RANK: u16 = 1000;
+
+pub(crate) struct Vocabulary(HashMap<&'static str, Vec<(Role, u16)>>);
+
+pub(crate) static CHAIN_NAMES: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(&[UNDERLYING, CHAIN]));
+pub(crate) static STOCK_NAMES: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(&[UNDERLYING, STOCK]));
+pub(crate) static PRICE_NAMES: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(&[PRICES]));
+pub(crate) static EARNINGS_NAMES: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(&[EARNINGS]));
+
+/// A column that could play a role.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Match {
+    pub role: Role,
+    /// Lower is better, and 0 is the user's own choice.
+    pub rank: u16,
+    pub column: usize,
+    pub side: Option<OptionType>,
+}
+
+impl Match {
+    pub fn is_outer(&self) -> bool {
+        self.rank >= OUTER_RANK
+    }
+}
+
+impl Vocabulary {
+    fn new(tables: &[Names]) -> Self {
+        let mut roles: HashMap<_, Vec<_>> = HashMap::new();
+        let mut rank = 0;
+        for &(role, names) in tables.iter().copied().flatten() {
+            for name in names.split_whitespace() {
+                rank += 1;
+                roles.entry(name).or_default().push((role, rank));
+            }
+        }
+        Self(roles)
+    }
+
+    /// The roles of a name, seen through wrappers, units and the numbers that tell repeated names apart.
+    pub fn roles(&self, name: &str) -> &[(Role, u16)] {
+        if name.len() > 80 || name.contains('%') {
+            return &[];
+        }
+        let exact = |name: &str| self.0.get(key(name).as_str());
+        let unwrapped = || name.split_once('.').filter(|(outer, _)| WRAPPERS.contains(&key(outer).as_str()));
+        let found = exact(name).or_else(|| exact(undecorated(name))).map(Vec::as_slice);
+        found.or_else(|| Some(self.roles(unwrapped()?.1))).unwrap_or_default()
+    }
+
+    /// The roles of a name such as `C_BID`, `Puts Last Sale`, `bid_call` or `Calls`, and its side.
+    fn sided_roles(&self, name: &str) -> Option<(&[(Role, u16)], OptionType)> {
+        const CONTRACT: &[(Role, u16)] = &[(Role::Contract, 1)];
+        let key = Some(key(undecorated(name))).filter(|_| !name.contains('%'))?;
+        let sides = [(["calls", "call", "c"], OptionType::Call), (["puts", "put", "p"], OptionType::Put)];
+        sides.into_iter().flat_map(|(words, side)| words.map(|word| (word, side))).find_map(|(word, side)| {
+            let rests = [key.strip_prefix(word), key.strip_suffix(word)];
+            let roles = |rest: &str| {
+                if rest.is_empty() && word.len() > 1 { Some(CONTRACT) } else { self.0.get(rest).map(Vec::as_slice) }
+            };
+            rests.into_iter().flatten().find_map(roles).map(|roles| (roles, side))
+        })
+    }
+
+    pub fn knows(&self, name: &str, settings: &Settings) -> bool {
+        !self.roles(name).is_empty()
+            || self.sided_roles(name).is_some()
+            || settings.columns.iter().any(|(_, given)| is_called(name, given))
+    }
+
+    /// Every role that the columns of `header` could play, by role and rank. `outer` reads the columns that come from
+    /// enclosing JSON objects. A column that the user names has that role alone, and no other column has it.
+    pub fn matches(&self, outer: &Self, header: &Row, settings: &Settings) -> Vec<Match> {
+        let mut found = Vec::new();
+        for (column, name) in header.cells().enumerate() {
+            let mut add = |roles: &[(Role, u16)], offset, side: Option<OptionType>| {
+                let roles =
+                    roles.iter().filter(|(role, _)| side.is_none() || role.has_sides() || *role == Role::Symbol);
+                found.extend(roles.map(|&(role, rank)| Match { role, rank: rank + offset, column, side }));
+            };
+            match name.strip_prefix(OUTER) {
+                Some(name) => add(key_roles(name).unwrap_or_else(|| outer.roles(name)), OUTER_RANK, None),
+                None if !self.roles(name).is_empty() => add(self.roles(name), 0, None),
+                None => self.sided_roles(name).into_iter().for_each(|(roles, side)| add(roles, 0, Some(side))),
+            }
+        }
+        let chosen: Vec<Match> =
+            settings.columns.iter().flat_map(|(field, name)| chosen(header, *field, name)).collect();
+        found.retain(|m| !chosen.iter().any(|c| c.column == m.column || (c.role, c.side) == (m.role, m.side)));
+        found.extend(chosen);
+        found.sort_by_key(|m| (m.role, m.rank, m.column));
+        found
+    }
+}
+
+/// The roles of JSON keys that are data.
+fn key_roles(name: &str) -> Option<&'static [(Role, u16)]> {
+    Some(match name {
+        "(contract)" => &[(Role::Contract, 0)],
+        "(date)" => &[(Role::KeyDate, 0)],
+        "(strike)" => &[(Role::Strike, 999)],
+        "(symbol)" => &[(Role::Symbol, 999)],
+        "(type)" => &[(Role::Type, 0)],
+        _ => return None,
+    })
+}
+
+fn chosen<'a>(header: &'a Row, field: Field, name: &'a str) -> impl Iterator<Item = Match> + 'a {
+    let (role, side) = Role::of(field);
+    let number = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok());
+    let exact = header.cells().any(|cell| cell == name);
+    let fits = move |&(column, cell): &(usize, &str)| {
+        if exact { cell == name } else { number == Some(column + 1) || (number.is_none() && is_called(cell, name)) }
+    };
+    header.cells().enumerate().filter(fits).map(move |(column, _)| Match { role, rank: 0, column, side })
+}
+
+fn is_called(cell: &str, name: &str) -> bool {
+    let wanted = key(name);
+    !wanted.is_empty() && key(cell) == wanted
+}
+
+/// The first column that the user named and `header` lacks.
+pub(crate) fn unknown_column(header: &Row, settings: &Settings) -> Option<Error> {
+    let (field, name) = settings.columns.iter().find(|(field, name)| chosen(header, *field, name).next().is_none())?;
+    Some(Error::UnknownColumn { field: *field, name: shown(name), found: shown_names(header) })
+}
+
+pub(crate) fn shown_names(header: &Row) -> Vec<String> {
+    header.cells().filter(|name| !name.is_empty()).map(shown).collect()
+}
+
+/// A name in lower case, without spaces or punctuation.
+pub(crate) fn key(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// `Bid` for `Bid ($)`, `Bid.1`, `bid_x`, `Bid USD` and `4. bid`.
+fn undecorated(name: &str) -> &str {
+    let name = name.split_once(". ").filter(|(number, _)| number.parse::<u8>().is_ok()).map_or(name, |parts| parts.1);
+    let name = name
+        .split_once('(')
+        .filter(|(_, note)| !note.to_ascii_lowercase().contains("size"))
+        .map_or(name, |parts| parts.0);
+    let is_suffix =
+        |suffix: &str| ["1", "2", "x", "y", "usd", "utc", "et"].iter().any(|known| known.eq_ignore_ascii_case(suffix));
+    name.trim().rsplit_once(['.', '_', ' ']).filter(|(_, suffix)| is_suffix(suffix)).map_or(name, |parts| parts.0)
+}
+
+/// The likeliest header of a file in which none was recognised, kept to say what is missing.
+#[derive(Debug, Default)]
+pub(crate) struct Likeliest {
+    pub header: Row,
+    pub matches: Vec<Match>,
+    score: usize,
+}
+
+impl Likeliest {
+    /// Keeps `header` if it is the likeliest so far, and says whether it is.
+    pub fn offer(&mut self, header: &Row, matches: &[Match]) -> bool {
+        let roles = matches.chunk_by(|a, b| a.role == b.role).count();
+        let words = header.cells().filter(|cell| cell.starts_with(char::is_alphabetic)).count();
+        let score = 1 + 4 * roles + words.min(12);
+        let is_likeliest = score > self.score;
+        if is_likeliest {
+            *self = Self { header: header.clone(), matches: matches.to_vec(), score };
+        }
+        is_likeliest
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.matches.iter().any(|m| m.role == role)
+    }
+
+    /// The error for a header that lacks `field`.
+    pub fn lacks(&self, field: Field, has_last: bool, settings: &Settings) -> Error {
+        if self.score == 0 {
+            return Error::Empty { reason: "the file has no header and no records".into() };
+        }
+        let missing = || Error::MissingColumn { field, found: shown_names(&self.header), has_last };
+        unknown_column(&self.header, settings).unwrap_or_else(missing)
+    }
+}

@@ -1,0 +1,70 @@
+//! Rows that could not be read.
+
+use crate::{
+    Error,
+    names::Role,
+    text::{counted, shown},
+};
+
+/// Skipped rows that are listed, of however many are counted.
+const LISTED: usize = 50;
+
+/// A row that could not be read, and why.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct SkippedRow {
+    /// The line of a text file, the row of a worksheet, or the number of a JSON record, from 1.
+    pub line: u64,
+    /// What is wrong with it.
+    pub reason: String,
+}
+
+/// A fault that costs one row, or the whole file.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Row(String),
+    File(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::File(error)
+    }
+}
+
+impl Fault {
+    pub fn unreadable(role: Role, text: &str, expected: &str) -> Self {
+        Self::Row(format!("the {} '{}' is not {expected}", role.name(), shown(text)))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Skips {
+    pub first: Vec<SkippedRow>,
+    pub count: usize,
+    last_line: u64,
+}
+
+impl Skips {
+    /// Counts a row once, though both its halves may be at fault.
+    pub fn add(&mut self, line: u64, reason: String) {
+        if std::mem::replace(&mut self.last_line, line) == line {
+            return;
+        }
+        self.count += 1;
+        if self.first.len() < LISTED {
+            self.first.push(SkippedRow { line, reason });
+        }
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let SkippedRow { line, reason } = self.first.first()?;
+        Some(format!("{} could not be read (line {line}: {reason})", counted(self.count, "row")))
+    }
+
+    /// The error for a file that gave no `things` at all.
+    pub fn nothing_read(&self, things: &str) -> Error {
+        let cause = self.warning().unwrap_or_else(|| "there are no rows under the header".into());
+        Error::Empty { reason: format!("the file has no {things}: {cause}") }
+    }
+}
