@@ -8,4 +8,4 @@ mod stepping;
 pub use barone_adesi::*;
 pub use error::Error;
 pub use flat::*;
-pub use stepping::Stepping;
+pub use stepping::{ExerciseRegion, Solution, Stepping};

@@ -1,7 +1,7 @@
 //! Prices along the forward path: exact with no volatility, and the limit far from the money.
 
 use super::march::Reading;
-use super::problem::{Goal, Problem, Shock, kept};
+use super::problem::{Goal, Problem, Shock};
 
 /// A discounted payoff and its derivative in the spot.
 #[derive(Debug, Clone, Copy, Default)]
@@ -47,14 +47,15 @@ pub(super) fn reading(problem: &Problem, strike: f64) -> Reading {
     }
     let (target, control) = match problem.goal {
         Goal::Premium => (best, last),
-        Goal::CashEffect(dividends) => {
-            (last, payoff(problem.expiry, problem.market.spot() * kept(dividends), kept(dividends)))
+        Goal::CashEffect(_) => {
+            let [_, kept] = problem.kept_at_expiry();
+            (last, payoff(problem.expiry, problem.market.spot() * kept, kept))
         }
     };
     Reading {
         value: target.value - control.value,
         delta: target.delta - control.delta,
         gamma: 0.0,
-        gain_from_waiting: if best.value > last.value { best.value - now.value } else { f64::INFINITY },
+        gain_from_waiting: best.value - now.value,
     }
 }

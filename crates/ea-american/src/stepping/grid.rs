@@ -1,17 +1,21 @@
 //! Option values on a periodic grid in z, held as spectra between edits.
 //!
 //! A value tends to a [`Line`] on the left and to zero on the right. Subtracting another line, its image, and tilting
-//! by exp(−z/2) joins the two ends smoothly. A path that leaves the window then reads the right asymptote, so the
+//! by exp(−γz) joins the two ends smoothly. A path that leaves the window then reads the right asymptote, so the
 //! window needs neither a taper nor wide padding.
 
 use super::problem::Line;
-use ea_core::lanes::{LANES, Lanes};
+use super::row::Row;
+use ea_core::lanes::{ComplexLanes, LANES, Lanes, Simd};
 use ea_core::{Complex64, dispatch, special::normal_cdf};
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use std::{ops::Range, sync::Arc};
+use std::{f64::consts::TAU, ops::Range, sync::Arc};
 
 /// Beyond this many standard deviations of its blur, the payoff is taken to be straight.
 const BLUR_REACH: f64 = 8.0;
+
+/// Spectral values below this are dropped before they turn subnormal, which is slow.
+pub(super) const NEGLIGIBLE: f64 = 1e-100;
 
 /// The points of one row, and the transforms between a row and its spectrum.
 pub(super) struct Grid {
@@ -19,7 +23,9 @@ pub(super) struct Grid {
     pub spacing: f64,
     /// The z of the middle point. It moves by less than a cell, to follow the process's drift.
     pub centre: f64,
-    /// exp(∓x/2) at each point, x being its distance from the centre.
+    /// γ, between 0 and 1.
+    tilt: f64,
+    /// exp(−γx) and exp((1 − γ)x) at each point, x being its distance from the centre.
     falling: Vec<f64>,
     rising: Vec<f64>,
     forward: Arc<dyn RealToComplex<f64>>,
@@ -42,29 +48,38 @@ pub(super) struct Workspace {
 
 impl Grid {
     /// `points` must be a multiple of twice [`LANES`].
-    pub fn new(span: &Range<f64>, points: usize) -> Self {
+    pub fn new(span: &Range<f64>, tilt: f64, points: usize) -> Self {
         let spacing = (span.end - span.start) / points as f64;
-        let mut rising: Vec<_> = (0..points).map(|j| 0.5 * spacing * (j as f64 - (points / 2) as f64)).collect();
-        ea_core::vector::exp(&mut rising);
+        let [falling, rising] = [-tilt, 1.0 - tilt].map(|rate| {
+            let mut powers: Vec<_> = (0..points).map(|j| rate * spacing * (j as f64 - (points / 2) as f64)).collect();
+            ea_core::vector::exp(&mut powers);
+            powers
+        });
         let mut planner = RealFftPlanner::new();
         Self {
             points,
             spacing,
             centre: 0.5 * (span.start + span.end),
-            falling: rising.iter().map(|rising| rising.recip()).collect(),
+            tilt,
+            falling,
             rising,
             forward: planner.plan_fft_forward(points),
             inverse: planner.plan_fft_inverse(points),
         }
     }
 
-    pub fn length(&self) -> f64 {
+    fn length(&self) -> f64 {
         self.spacing * self.points as f64
     }
 
     /// The length of a row's spectrum, padded to whole vectors.
     pub fn frequencies(&self) -> usize {
         self.points / 2 + LANES
+    }
+
+    /// The order γ + iu of each frequency u.
+    pub fn orders(&self) -> Vec<Complex64> {
+        (0..self.frequencies()).map(|k| Complex64::new(self.tilt, TAU * k as f64 / self.length())).collect()
     }
 
     /// The z of a point, or of a place between two.
@@ -79,8 +94,8 @@ impl Grid {
 
     /// The line whose removal makes a value with this asymptote periodic once tilted.
     fn image(&self, asymptote: Line) -> Line {
-        let growth = (0.5 * self.length()).exp_m1();
-        Line { a: asymptote.a * (1.0 + 1.0 / growth), b: -asymptote.b / growth }
+        let [left, right] = [self.tilt, 1.0 - self.tilt].map(|rate| (rate * self.length()).exp_m1());
+        Line { a: asymptote.a * (1.0 + 1.0 / left), b: -asymptote.b / right }
     }
 
     /// The line as a function of the distance from the centre.
@@ -202,49 +217,13 @@ impl Grid {
         }
         self.synthesise(&mut spectrum, work);
         let image = self.centred(self.image(surface.asymptote));
-        let values = work.row.iter().enumerate().map(|(j, value)| (value + self.tilted(image, j)) * self.rising[j]);
+        let values = work.row.iter().enumerate().map(|(j, value)| (value + self.tilted(image, j)) / self.falling[j]);
         Row { values: values.collect(), first: self.z(0.0), spacing: self.spacing, asymptote: surface.asymptote }
     }
 }
 
-/// Values at evenly spaced z.
-pub(super) struct Row {
-    pub values: Vec<f64>,
-    first: f64,
-    spacing: f64,
-    asymptote: Line,
-}
-
-impl Row {
-    /// The value at any z, and its first two derivatives. Beyond the ends these are the asymptotes'.
-    pub fn at(&self, z: f64) -> [f64; 3] {
-        let place = (z - self.first) / self.spacing;
-        if !(place >= 0.0) {
-            let slope = -self.asymptote.b * z.exp();
-            return [self.asymptote.at(z), slope, slope];
-        }
-        if place >= self.values.len() as f64 {
-            return [0.0; 3];
-        }
-        let first = (place as usize).saturating_sub(2).min(self.values.len() - STENCIL);
-        let [value, slope, bend] = interpolate(&self.values[first..first + STENCIL], place - first as f64);
-        [value, slope / self.spacing, bend / (self.spacing * self.spacing)]
-    }
-}
-
-/// The number of points that an interpolation uses.
-const STENCIL: usize = 6;
-
-/// The polynomial through `values` at 0, 1, 2, …, and its first two derivatives, at `x`, in Newton's form.
-fn interpolate(values: &[f64], x: f64) -> [f64; 3] {
-    let mut differences: [f64; STENCIL] = std::array::from_fn(|j| values[j]);
-    for order in 1..STENCIL {
-        for j in (order..STENCIL).rev() {
-            differences[j] = (differences[j] - differences[j - 1]) * (1.0 / order as f64);
-        }
-    }
-    differences.iter().enumerate().rev().fold([0.0; 3], |[value, slope, bend], (j, difference)| {
-        let offset = x - j as f64;
-        [value * offset + difference, slope * offset + value, bend * offset + 2.0 * slope]
-    })
+/// Zero in place of a negligible value.
+#[inline(always)]
+pub(super) fn flushed<S: Simd>(value: ComplexLanes<S>) -> ComplexLanes<S> {
+    ComplexLanes::select((value.re.abs() + value.im.abs()).lt(NEGLIGIBLE), value.constant(0.0), value)
 }

@@ -1,15 +1,13 @@
 //! One pass from expiry back to today, on one grid.
 
-use super::grid::{Grid, Row, Surface, Workspace};
+use super::grid::{Grid, NEGLIGIBLE, Surface, Workspace};
 use super::heston::Stochastic;
 use super::levy::Levy;
 use super::mesh::Mesh;
-use super::problem::{Goal, Line, Period, Problem, Shock, kept};
-use ea_core::lanes::{ComplexLanes, Simd};
+use super::problem::{Goal, Line, Period, Problem, Shock};
+use super::row::Row;
+use super::variance::Axis;
 use ea_core::{Base, Complex64};
-
-/// Spectral values below this are dropped before they turn subnormal.
-const NEGLIGIBLE: f64 = 1e-100;
 
 /// A goal for one option, in money, with its derivatives in the spot.
 #[derive(Debug, Clone, Copy, Default)]
@@ -26,19 +24,26 @@ enum Process {
     Heston(Stochastic),
 }
 
-/// A moment at which the holder may exercise, as the march reaches it.
+/// A chance to exercise, as the march reaches it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Chance {
     pub time: f64,
     pub payoff: Line,
-    /// The length of the step just taken, or zero just before a shock.
-    pub step: f64,
+    pub moment: Moment,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Moment {
+    /// Just before this shock.
+    Before(Shock),
+    /// At the start of a time step.
+    Between,
 }
 
 /// The two prices whose difference is the goal, on their way back from expiry.
 pub(super) struct March<'a> {
     problem: &'a Problem<'a>,
-    pub grid: Grid,
+    grid: Grid,
     work: Workspace,
     process: Process,
     /// The grid's centre today.
@@ -64,29 +69,27 @@ impl<'a> March<'a> {
     }
 
     fn at_expiry(problem: &'a Problem, mesh: &Mesh, speed: f64) -> Self {
-        let mut grid = Grid::new(&mesh.span, mesh.points);
+        let mut grid = Grid::new(&mesh.span, mesh.tilt, mesh.points);
         let (process, rows) = match (problem.model.base(), mesh.levels) {
             (Base::Heston(heston), Some(levels)) => {
-                let process = Stochastic::new(problem, heston, &grid, levels, mesh.cells);
-                let rows = process.rows();
-                (Process::Heston(process), rows)
+                let process = Stochastic::new(&Axis::new(problem, heston, levels), mesh.cells, &grid);
+                (Process::Heston(process), mesh.cells + 1)
             }
             _ => (Process::Levy(Levy::new(problem, &grid, speed)), 1),
         };
         let (home, mut work) = (grid.centre, grid.workspace());
         grid.centre += process.offset(problem.expiry, grid.spacing);
-        let mut payoff =
-            |kept| grid.payoff(problem.payoff(problem.expiry, kept), super::knob("BLUR", 0.6), rows, &mut work);
-        let (target, control) = (payoff(kept(problem.dividends())), payoff(control_kept(problem)));
+        let payoff =
+            |kept| grid.payoff(problem.payoff(problem.expiry, kept), super::knob("BLUR", 0.5), rows, &mut work);
+        let [target, control] = problem.kept_at_expiry().map(payoff);
         Self { jump: jump_transform(problem, &grid), problem, grid, work, process, home, target, control }
     }
 
     /// Goes from just after the period's last shock to just before its first.
     fn undo_shocks(&mut self, period: &Period, watch: &mut dyn FnMut(&mut Self, Chance)) {
         let american = self.problem.goal == Goal::Premium;
-        for (index, &shock) in period.shocks.iter().enumerate().rev() {
-            let kept = period.kept * period.shocks[..index].iter().map(|shock| shock.kept()).product::<f64>();
-            let cash = cash_step(self.problem, shock, period.end, kept * shock.kept());
+        for (index, (shock, kept)) in period.shocks_and_kept().into_iter().enumerate().rev() {
+            let cash = self.problem.cash_step(shock, period.end, kept);
             if let Shock::Announcement = shock {
                 for surface in [&mut self.target, &mut self.control] {
                     surface.spectra.iter_mut().zip(self.jump.iter().cycle()).for_each(|(value, jump)| *value *= jump);
@@ -98,7 +101,7 @@ impl<'a> March<'a> {
             }
             if american {
                 let payoff = self.problem.payoff(period.end, kept);
-                watch(self, Chance { time: period.end, payoff, step: 0.0 });
+                watch(self, Chance { time: period.end, payoff, moment: Moment::Before(shock) });
                 // Today's choice is made at the spot itself, where no kink has to be interpolated.
                 if period.end > 0.0 || index > 0 {
                     self.grid.exercise_once(&mut self.target, payoff, &mut self.work);
@@ -113,26 +116,18 @@ impl<'a> March<'a> {
     /// end of one step therefore also gives the first half of the next, so the value is reflected off the payoff and
     /// not just raised to it. That removes the first-order error of a Bermudan price.
     fn cross(&mut self, period: &Period, steps: usize, watch: &mut dyn FnMut(&mut Self, Chance)) {
-        let time = |k: usize| period.start + (period.end - period.start) * grading(k as f64 / steps as f64);
-        let length = |k: usize| time(k + 1) - time(k);
-        let continuous = self.problem.waiting_cost() > 0.0;
+        let (length, passed) = (period.end - period.start, |k: usize| grading(k as f64 / steps as f64));
+        let share = |k: usize| passed(k + 1) - passed(k);
         for k in (0..steps).rev() {
-            self.step(length(k), time(k));
-            if self.problem.goal != Goal::Premium || (!continuous && k > 0) {
-                continue;
-            }
-            let payoff = self.problem.payoff(time(k), period.kept);
-            watch(self, Chance { time: time(k), payoff, step: length(k) });
-            if k > 0 {
-                let share = |k: usize| grading((k + 1) as f64 / steps as f64) - grading(k as f64 / steps as f64);
-                // The first step has no earlier rate to use, so it is wholly implicit.
-                let implicit = if k + 1 == steps { 1.0 } else { super::knob("IMP", 0.5) };
-                let gain = 1.0 + (1.0 - super::knob("IMP", 0.5)) * share(k - 1) / (implicit * share(k));
-                self.grid.exercise(&mut self.target, payoff, gain, &mut self.work);
-            } else if period.start > 0.0 && continuous {
-                self.grid.exercise(&mut self.target, payoff, 1.0, &mut self.work);
-            } else if continuous && self.problem.periods()[0].end == 0.0 {
-                self.grid.exercise(&mut self.target, payoff, 1.0, &mut self.work);
+            let time = period.start + length * passed(k);
+            self.step(length * share(k), time);
+            if self.problem.waiting_cost() > 0.0 {
+                let payoff = self.problem.payoff(time, period.kept);
+                watch(self, Chance { time, payoff, moment: Moment::Between });
+                // The first step has no earlier rate to use, so the rate at its end stands for all of it.
+                let covered = if k + 1 == steps { share(k) } else { 0.5 * share(k) };
+                let ahead = if k > 0 { 0.5 * share(k - 1) } else { 0.0 };
+                self.grid.exercise(&mut self.target, payoff, 1.0 + ahead / covered, &mut self.work);
             }
         }
     }
@@ -194,35 +189,16 @@ impl Process {
 /// The share of a period that has passed after the share `u` of its steps. Steps are short at its end, where the
 /// boundary moves fastest, and at its start, where the price is read.
 fn grading(u: f64) -> f64 {
-    let w = super::knob("GR", 1.0);
+    let w = super::knob("GR", 0.9);
     w * u * u * (3.0 - 2.0 * u) + (1.0 - w) * u
 }
 
 fn jump_transform(problem: &Problem, grid: &Grid) -> Vec<Complex64> {
     let Some(jump) = problem.model.jump() else { return Vec::new() };
     let mut transform = vec![Complex64::ZERO; grid.frequencies()];
-    jump.cumulants(&problem.orders(grid.length(), transform.len()), &mut transform);
+    jump.cumulants(&problem.orders(grid.orders()), &mut transform);
     let exp = |cumulant: Complex64| if cumulant.re < NEGLIGIBLE.ln() { Complex64::ZERO } else { cumulant.exp() };
     transform.into_iter().map(exp).collect()
-}
-
-/// The share of the stock that proportional dividends leave the control at expiry.
-pub(super) fn control_kept(problem: &Problem) -> f64 {
-    match problem.goal {
-        Goal::Premium => kept(problem.dividends()),
-        Goal::CashEffect(dividends) => kept(dividends),
-    }
-}
-
-/// How far a shock's cash lowers exp(z) for a put, or exp(−z) for a call.
-pub(super) fn cash_step(problem: &Problem, shock: Shock, time: f64, kept: f64) -> f64 {
-    match shock {
-        Shock::Dividend(dividend) if dividend.amount() > 0.0 => {
-            let growth = kept * ((problem.market.rate() - problem.market.dividend_yield()) * time).exp();
-            dividend.amount() / (problem.strikes[0] * growth)
-        }
-        _ => 0.0,
-    }
 }
 
 /// Goes from just after a cash dividend to just before it. The stock cannot fall below zero.
@@ -239,10 +215,4 @@ fn undo_cash(grid: &Grid, surface: &mut Surface, put: bool, cash: f64, work: &mu
             if kept > 0.0 { kept * after.at(z - kept.ln())[0] } else { 0.0 }
         });
     }
-}
-
-/// Zero in place of a negligible value.
-#[inline(always)]
-pub(super) fn flushed<S: Simd>(value: ComplexLanes<S>) -> ComplexLanes<S> {
-    ComplexLanes::select((value.re.abs() + value.im.abs()).lt(NEGLIGIBLE), value.constant(0.0), value)
 }

@@ -1,23 +1,34 @@
 //! How many points, levels of variance and time steps a solve takes.
 
-use super::heston::Levels;
-use super::knob;
 use super::problem::Problem;
+use super::variance::Levels;
 use super::window::Window;
-use ea_core::Base;
+use ea_core::{Base, Complex64};
 use std::ops::Range;
 
 /// The most values on one grid: points times levels of variance.
 const MOST_VALUES: usize = 1 << 21;
 /// The most values times steps in one march.
 const MOST_WORK: usize = 1 << 29;
+/// The log of the factor by which a wave must shrink to count as smoothed away.
+const SMOOTHED: f64 = -10.0;
 /// A shock costs about as much as this many steps.
 const STEPS_PER_SHOCK: usize = 8;
+
+/// Errors fall as the square of the spacing in z and in variance, and as the power 3/2 of the time step. So twice the
+/// points, twice the cells or 5/2 of the steps leave a quarter of each.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Space,
+    Variance,
+    Time,
+}
 
 /// The grid and time steps of one march.
 #[derive(Debug, Clone)]
 pub(super) struct Mesh {
     pub span: Range<f64>,
+    pub tilt: f64,
     pub points: usize,
     /// The levels of variance, if it is random, and the number of cells between them.
     pub levels: Option<Levels>,
@@ -33,7 +44,7 @@ impl Mesh {
     /// A mesh of at least `points`, with about `steps` from now to expiry.
     pub fn new(problem: &Problem, window: &Window, points: f64, cells: f64, steps: f64) -> Self {
         let levels = match problem.model.base() {
-            Base::Heston(heston) => Some(Levels::new(heston, problem.expiry, knob("VD", 4.0))),
+            Base::Heston(heston) => Some(Levels::new(problem, heston)),
             _ => None,
         };
         let exact_steps = levels.is_none() && problem.waiting_cost() == 0.0;
@@ -41,6 +52,7 @@ impl Mesh {
         let count = |length: f64| (steps * (length / problem.expiry).sqrt()).ceil().max(2.0) as usize;
         Self {
             span: window.span.clone(),
+            tilt: window.tilt,
             points: fast_length(points),
             levels,
             cells: if levels.is_some() { cells.ceil() as usize } else { 0 },
@@ -53,10 +65,44 @@ impl Mesh {
         }
     }
 
-    /// The mesh with every spacing halved.
+    /// The mesh with a level at today's variance, here and when refined, so that no exercise boundary is interpolated
+    /// across.
+    pub fn through_today(self) -> Self {
+        if super::knob("PIN", 1.0) == 0.0 {
+            return self;
+        }
+        Self { levels: self.levels.map(|levels| levels.through_today(self.cells)), ..self }
+    }
+
+    /// The directions in which the mesh has an error.
+    pub fn directions(&self) -> Vec<Direction> {
+        let all =
+            [(Direction::Space, true), (Direction::Variance, self.cells > 0), (Direction::Time, !self.exact_steps)];
+        all.into_iter().filter_map(|(direction, applies)| applies.then_some(direction)).collect()
+    }
+
+    /// The mesh with a quarter of the error in each of these directions.
+    pub fn refined_in(&self, directions: &[Direction]) -> Self {
+        let mut mesh = self.clone();
+        for direction in directions {
+            match direction {
+                Direction::Space => mesh.points *= 2,
+                Direction::Variance => mesh.cells *= 2,
+                Direction::Time => mesh.steps.iter_mut().for_each(|steps| *steps = (5 * *steps).div_ceil(2)),
+            }
+        }
+        mesh
+    }
+
+    /// The mesh with a quarter of the error.
     pub fn refined(&self) -> Self {
-        let steps = self.steps.iter().map(|&steps| if self.exact_steps { steps } else { 2 * steps }).collect();
-        Self { points: 2 * self.points, cells: 2 * self.cells, steps, ..self.clone() }
+        self.refined_in(&self.directions())
+    }
+
+    /// Whether the base, in the option's life, smooths a kink over more than a cell.
+    pub fn resolves_kinks(&self, problem: &Problem) -> bool {
+        let highest = std::f64::consts::PI * self.points as f64 / (self.span.end - self.span.start);
+        problem.model.base().cumulant(problem.expiry, Complex64::new(0.5, highest)).re < SMOOTHED
     }
 
     pub fn is_affordable(&self) -> bool {

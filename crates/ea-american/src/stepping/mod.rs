@@ -1,6 +1,12 @@
 //! Fourier space time-stepping.
+//!
+//! The grid never carries a whole price. It finds the early-exercise premium, and the effect of paying dividends in
+//! cash, and these are added to the Fourier engine's European price.
 
+mod accuracy;
+mod boundary;
 mod certain;
+mod greeks;
 mod grid;
 mod heston;
 mod levy;
@@ -8,20 +14,21 @@ mod march;
 mod mesh;
 mod problem;
 mod refine;
+mod row;
+mod valuation;
+mod variance;
 mod window;
 
+pub use boundary::ExerciseRegion;
+
 use crate::Error;
-use ea_core::{Base, Contract, Market, Model, OptionType, Years, check};
-use ea_european::Fourier;
-use march::Reading;
-use problem::{Goal, Problem};
-use refine::Plan;
+use accuracy::Accuracy;
+use ea_core::{Base, Contract, Greeks, Market, Model, OptionType, Years, check};
+use greeks::Wanted;
+use problem::Problem;
+use std::ops::RangeInclusive;
 
 const METHOD: &str = "time-stepping";
-/// The most that a rate or yield may compound to by expiry, as a logarithm.
-const MOST_GROWTH: f64 = 30.0;
-/// The share of the tolerance within which holding counts as no better than exercising.
-const INDIFFERENCE: f64 = 0.02;
 
 #[inline(always)]
 fn knob(_name: &str, default: f64) -> f64 {
@@ -29,41 +36,114 @@ fn knob(_name: &str, default: f64) -> f64 {
 }
 
 /// Prices American options, and European ones under cash dividends, by Fourier space time-stepping.
+///
+/// The base is any Lévy process or Heston, with any jump law and any announcements. The holder may exercise at any
+/// time, which includes just before and just after each announcement and ex-date. A dividend goes ex before an
+/// announcement at the same time.
+///
+/// | Preset | Error at spot 100 | For an American option under Heston |
+/// | --- | --- | --- |
+/// | [`coarse`](Self::coarse) | About 0.005 out of the money and 0.03 in it, unchecked | The same |
+/// | [`default`](Self::default) | 1e-4 | 1e-3 |
+/// | [`fine`](Self::fine) | 1e-5 | 1e-4 |
+///
+/// The error scales with the spot, or with a quarter of the strike if that is more.
+///
+/// # Errors
+///
+/// Every method fails with
+///
+/// - [`Error::Input`] if a strike or the expiry is out of range, or the rate or yield times the expiry exceeds 30 in
+///   size;
+/// - [`Error::Unsupported`] if a grid is needed and the base is neither Heston nor a Lévy process;
+/// - [`Error::Accuracy`] if the tolerance needs a grid of more than 2²¹ values, or 2²⁹ values times steps;
+/// - [`Error::European`] if the European price that it builds on fails.
+///
+/// ```
+/// use ea_american::Stepping;
+/// use ea_core::{BlackScholes, Contract, Gaussian, Market, Model, Rate, Spot, Strike, Years};
+///
+/// let model = Model::new(BlackScholes::new(0.25)?).with_jump(Gaussian::new(0.07)?, [Years(0.01)])?;
+/// let market = Market::new(Spot(100.0), Rate(0.05))?;
+/// let put = Contract::put(Strike(105.0), Years(0.1))?;
+/// let engine = Stepping::default();
+/// assert!(engine.price(&model, &market, &put)? > engine.european_price(&model, &market, &put)?);
+/// # Ok::<(), ea_american::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stepping {
-    /// The error allowed as a share of the spot, or `None` for fixed grids.
-    tolerance: Option<f64>,
+    accuracy: Accuracy,
+}
+
+/// An American price with its main Greeks and its exercise boundary: the answer of [`Stepping::solve`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The American price.
+    pub price: f64,
+    /// The European price.
+    pub european_price: f64,
+    /// The early-exercise premium: the American price less the European.
+    pub premium: f64,
+    /// The derivative in the spot.
+    pub delta: f64,
+    /// The second derivative in the spot.
+    pub gamma: f64,
+    /// The derivative in time, per year, as the expiry, announcements and ex-dates all draw nearer.
+    pub theta: f64,
+    /// The derivative in the jump's standard deviation, with its shape held.
+    pub event_vega: f64,
+    /// Where it pays to exercise, from now until just short of expiry. The time of an announcement or ex-date stands
+    /// twice: for just before it, then for just after. Times at which exercise cannot pay at any spot may be left out,
+    /// so the list is empty if it never pays.
+    pub boundary: Vec<ExerciseRegion>,
+    /// Under Heston, the variance at which the boundary is drawn, which is today's. `None` for other bases.
+    pub boundary_variance: Option<f64>,
 }
 
 impl Default for Stepping {
+    /// An error of 1e-4 at spot 100, or 1e-3 for an American option under Heston.
     fn default() -> Self {
-        Self { tolerance: Some(1e-6) }
+        Self { accuracy: Accuracy::Checked { tolerance: 1e-6, under_heston: 1e-5 } }
     }
 }
 
 impl Stepping {
-    /// Small fixed grids, for calibration.
+    /// Small grids for calibration. Convergence is not checked, so it never fails for lack of it, and the answer moves
+    /// smoothly with the model's parameters.
     pub fn coarse() -> Self {
-        Self { tolerance: None }
+        Self { accuracy: Accuracy::Coarse }
     }
 
     /// A tenth of the default's error.
     pub fn fine() -> Self {
-        Self { tolerance: Some(1e-7) }
+        Self { accuracy: Accuracy::Checked { tolerance: 1e-7, under_heston: 1e-6 } }
     }
 
-    /// The American price.
+    /// Sets the largest error of a price, as a fraction of the spot, for every base. Fails outside 1e-9 to 1e-3.
+    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        check::that("tolerance", tolerance, (1e-9..=1e-3).contains(&tolerance), "from 1e-9 to 1e-3")?;
+        Ok(Self { accuracy: Accuracy::Checked { tolerance, under_heston: tolerance } })
+    }
+
+    /// The American price. It is never below the European price or the payoff now, and where early exercise cannot pay
+    /// it is the European price exactly.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
         Ok(self.prices(model, market, contract.option_type(), Years(contract.expiry()), &[contract.strike()])?[0])
     }
 
-    /// The European price.
-    pub fn european_price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        let (strikes, expiry) = ([contract.strike()], Years(contract.expiry()));
-        Ok(self.european_prices(&pose(model, market, contract.option_type(), expiry, &strikes)?)?[0])
-    }
-
-    /// The American price at each strike.
+    /// The American price at each strike of one expiry. One solve serves them all, unless a cash dividend is due.
+    ///
+    /// ```
+    /// use ea_american::Stepping;
+    /// use ea_core::{BlackScholes, Market, Model, OptionType, Rate, Spot, Years};
+    ///
+    /// let (model, market) = (Model::new(BlackScholes::new(0.2)?), Market::new(Spot(100.0), Rate(0.05))?);
+    /// let puts = Stepping::default().prices(&model, &market, OptionType::Put, Years(1.0), &[100.0, 150.0])?;
+    /// assert!((puts[0] - 6.0904).abs() < 2e-4);
+    /// assert_eq!(puts[1], 50.0);
+    /// # Ok::<(), ea_american::Error>(())
+    /// ```
     pub fn prices(
         &self,
         model: &Model,
@@ -72,13 +152,11 @@ impl Stepping {
         expiry: Years,
         strikes: &[f64],
     ) -> Result<Vec<f64>, Error> {
-        let problem = pose(model, market, option_type, expiry, strikes)?;
-        let (premia, european) = (self.readings(&problem)?, self.european_prices(&problem)?);
-        let price = |((&strike, premium), european)| self.american(&problem, strike, european, premium);
-        Ok(strikes.iter().zip(premia).zip(european).map(price).collect())
+        valuation::american_prices(self.accuracy, &Problem::new(model, market, option_type, expiry, strikes)?)
     }
 
-    /// The early-exercise premium at each strike.
+    /// The early-exercise premium at each strike of one expiry: the American price less the European, found without
+    /// pricing either.
     pub fn premia(
         &self,
         model: &Model,
@@ -87,89 +165,86 @@ impl Stepping {
         expiry: Years,
         strikes: &[f64],
     ) -> Result<Vec<f64>, Error> {
-        let readings = self.readings(&pose(model, market, option_type, expiry, strikes)?)?;
-        Ok(readings.iter().map(|reading| reading.value.max(0.0)).collect())
+        valuation::premia(self.accuracy, &Problem::new(model, market, option_type, expiry, strikes)?)
     }
 
-    fn tolerance_for(&self, problem: &Problem) -> Option<f64> {
-        let heston = matches!(problem.model.base(), Base::Heston(_));
-        self.tolerance.map(|tolerance| if heston && problem.goal == Goal::Premium { 10.0 * tolerance } else { tolerance } * knob("TOL", 1.0))
+    /// The European price, under any dividends. A cash dividend larger than the stock takes it to zero. With no cash
+    /// dividend this is the [`Fourier`](ea_european::Fourier) price.
+    pub fn european_price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
+        let strike = [contract.strike()];
+        Ok(valuation::european_prices(self.accuracy, &Problem::one(model, market, contract, &strike)?)?[0])
     }
 
-    fn american(&self, problem: &Problem, strike: f64, european: f64, premium: Reading) -> f64 {
-        let intrinsic = (problem.option_type.sign() * (problem.market.spot() - strike)).max(0.0);
-        let indifference = INDIFFERENCE * self.tolerance.unwrap_or(0.0) * problem.market.spot();
-        let exercised = intrinsic > 0.0 && premium.gain_from_waiting <= indifference;
-        intrinsic.max(european + if exercised { 0.0 } else { premium.value.max(0.0) })
+    /// The American price and all its Greeks. The tolerance is checked on the price alone. Each Greek other than delta
+    /// and gamma costs two more solves, so [`solve`](Self::solve) is cheaper if its four are enough.
+    pub fn greeks(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Greeks, Error> {
+        let strike = [contract.strike()];
+        let problem = Problem::one(model, market, contract, &strike)?;
+        valuation::american_greeks(self.accuracy, &problem, Wanted::All).map(|(greeks, _)| greeks)
     }
 
-    fn european_prices(&self, problem: &Problem) -> Result<Vec<f64>, Error> {
-        let Problem { model, market, option_type, strikes, .. } = *problem;
-        let expiry = Years(problem.expiry);
-        if !market.pays_cash_by(expiry) {
-            return Ok(Fourier::default().prices(model, &market.expiry(expiry)?, option_type, strikes)?);
-        }
-        let stand_ins = problem::stand_ins(market, expiry)?;
-        let plain = market.clone().with_dividends(stand_ins.iter().copied())?;
-        let prices = Fourier::default().prices(model, &plain.expiry(expiry)?, option_type, strikes)?;
-        let effects = self.readings(&Problem { goal: Goal::CashEffect(&stand_ins), ..*problem })?;
-        Ok(prices.iter().zip(effects).map(|(price, effect)| (price + effect.value).max(0.0)).collect())
+    /// The European price and all its Greeks, under any dividends.
+    pub fn european_greeks(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Greeks, Error> {
+        let strike = [contract.strike()];
+        valuation::european_greeks(self.accuracy, &Problem::one(model, market, contract, &strike)?, Wanted::All)
     }
 
-    fn readings(&self, problem: &Problem) -> Result<Vec<Reading>, Error> {
-        let together = if problem.market.pays_cash_by(Years(problem.expiry)) { 1 } else { usize::MAX };
-        let mut readings = Vec::with_capacity(problem.strikes.len());
-        for strikes in problem.strikes.chunks(together) {
-            readings.extend(self.plan(&Problem { strikes, ..*problem })?.1);
-        }
-        Ok(readings)
+    /// The American price, its premium, its main Greeks and the exercise boundary over time. The boundary has a grid of
+    /// its own, the same for every preset.
+    ///
+    /// ```
+    /// use ea_american::Stepping;
+    /// use ea_core::{BlackScholes, Contract, Gaussian, Market, Model, Rate, Spot, Strike, Years};
+    ///
+    /// let model = Model::new(BlackScholes::new(0.2)?).with_jump(Gaussian::new(0.05)?, [Years(0.1)])?;
+    /// let market = Market::new(Spot(100.0), Rate(0.05))?;
+    /// let solution = Stepping::default().solve(&model, &market, &Contract::put(Strike(100.0), Years(0.25))?)?;
+    ///
+    /// // Nobody exercises just before the announcement, but some do just after it.
+    /// let at_event: Vec<_> = solution.boundary.iter().filter(|region| region.time == 0.1).collect();
+    /// assert!(at_event[0].spots.is_none());
+    /// assert!(at_event[1].spots.as_ref().is_some_and(|spots| spots.contains(&85.0)));
+    /// # Ok::<(), ea_american::Error>(())
+    /// ```
+    pub fn solve(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Solution, Error> {
+        let strike = [contract.strike()];
+        let problem = Problem::one(model, market, contract, &strike)?;
+        let (greeks, european_price) = valuation::american_greeks(self.accuracy, &problem, Wanted::Main)?;
+        let Greeks { price, delta, gamma, theta, event_vega, .. } = greeks;
+        Ok(Solution {
+            price,
+            european_price,
+            premium: price - european_price,
+            delta,
+            gamma,
+            theta,
+            event_vega,
+            boundary: boundary::regions(&problem)?,
+            boundary_variance: if let Base::Heston(heston) = model.base() { Some(heston.v0()) } else { None },
+        })
     }
 
-    fn plan(&self, problem: &Problem) -> Result<(Plan, Vec<Reading>), Error> {
-        let base = problem.model.base();
-        if problem.stake() > 0.0 && !base.is_levy() && !matches!(base, Base::Heston(_)) {
-            let reason = "the base must be Heston or a Lévy process: a user-defined one says so with `is_levy`";
+    /// The American prices with every announcement of the option's life moved to expiry, and moved to now. The price
+    /// lies between them whatever the announcements' dates, since news is worth more the earlier it comes.
+    ///
+    /// Fails with [`Error::Unsupported`] under a cash dividend, where the order of news and dividend matters too.
+    pub fn bounds(&self, model: &Model, market: &Market, contract: &Contract) -> Result<RangeInclusive<f64>, Error> {
+        let expiry = Years(contract.expiry());
+        if market.pays_cash_by(expiry) {
+            let reason = "moving an announcement bounds the price only without cash dividends: give them as fractions";
             return Err(Error::Unsupported { method: METHOD, reason });
         }
-        let (plan, readings) = match self.tolerance_for(problem) {
-            Some(tolerance) => Plan::converge(problem, tolerance)?,
-            None => {
-                let plan = Plan::coarse(problem);
-                let readings = plan.read(problem, 1.0);
-                (plan, readings)
-            }
+        let price_if = |time: Years| {
+            let Some(jump) = model.jump() else { return self.price(model, market, contract) };
+            let events = std::iter::repeat_n(time, model.events_until(expiry).len());
+            self.price(&model.clone().with_jump(jump.clone(), events)?, market, contract)
         };
-        if readings.iter().all(|reading| reading.value.is_finite()) {
-            Ok((plan, readings))
-        } else {
-            Err(unreachable_tolerance())
-        }
+        let lower = price_if(expiry)?;
+        Ok(lower..=price_if(Years(0.0))?.max(lower))
     }
-}
-
-fn pose<'a>(
-    model: &'a Model,
-    market: &'a Market,
-    option_type: OptionType,
-    expiry: Years,
-    strikes: &'a [f64],
-) -> Result<Problem<'a>, Error> {
-    let expiry = check::years("expiry", expiry.0)?;
-    for &strike in strikes {
-        check::positive("strike", strike)?;
-    }
-    for (name, rate) in [("rate", market.rate()), ("yield", market.dividend_yield())] {
-        check::that(
-            name,
-            rate,
-            (rate * expiry).abs() <= MOST_GROWTH,
-            "at most 30 in size once multiplied by the expiry",
-        )?;
-    }
-    Ok(Problem { model, market, option_type, expiry, strikes, goal: Goal::Premium })
 }
 
 fn unreachable_tolerance() -> Error {
-    let reason = "the grid that this model needs is beyond the limit on work: ask for less accuracy";
+    let reason = "this model and contract need a grid beyond the limit on work, so ask for less accuracy";
     Error::Accuracy { method: METHOD, reason }
 }

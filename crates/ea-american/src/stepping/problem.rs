@@ -4,11 +4,11 @@
 //! proportional dividends live in a and b alone. A put is measured in strikes and starts at z = ln(S/K). A call is the
 //! same thing seen with the stock as money: it is measured in spots and starts at z = ln(K/S).
 
-use ea_core::{Complex64, Dividend, Market, Model, OptionType, Years};
+use ea_core::{Complex64, Contract, Dividend, Error, Market, Model, OptionType, Years, check};
 use std::ops::{Add, Mul, Sub};
 
-/// The stand-in for a cash dividend takes at most this fraction of the stock.
-const LARGEST_STAND_IN: f64 = 0.9;
+/// The most that a rate or yield may compound to by expiry, as a logarithm.
+const MOST_GROWTH: f64 = 30.0;
 
 /// The function a − b·eᶻ, which expectations leave unchanged.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -86,7 +86,30 @@ pub(super) struct Problem<'a> {
     pub goal: Goal<'a>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// The early-exercise premia of these options.
+    pub fn new(
+        model: &'a Model,
+        market: &'a Market,
+        option_type: OptionType,
+        expiry: Years,
+        strikes: &'a [f64],
+    ) -> Result<Self, Error> {
+        let expiry = check::years("expiry", expiry.0)?;
+        for &strike in strikes {
+            check::positive("strike", strike)?;
+        }
+        for (name, rate) in [("rate", market.rate()), ("yield", market.dividend_yield())] {
+            check::that(name, rate, (rate * expiry).abs() <= MOST_GROWTH, "at most 30 in size when times the expiry")?;
+        }
+        Ok(Self { model, market, option_type, expiry, strikes, goal: Goal::Premium })
+    }
+
+    /// The same for one contract, whose strike the caller holds.
+    pub fn one(model: &'a Model, market: &'a Market, contract: &Contract, strike: &'a [f64; 1]) -> Result<Self, Error> {
+        Self::new(model, market, contract.option_type(), Years(contract.expiry()), strike)
+    }
+
     pub fn is_put(&self) -> bool {
         self.option_type == OptionType::Put
     }
@@ -110,9 +133,9 @@ impl Problem<'_> {
         if self.is_put() { order } else { T::from(1.0) - order }
     }
 
-    /// The orders ½ + iu, for the frequencies of a period of `length`, as the model's cumulant takes them.
-    pub fn orders(&self, length: f64, count: usize) -> Vec<Complex64> {
-        (0..count).map(|k| self.order(Complex64::new(0.5, std::f64::consts::TAU * k as f64 / length))).collect()
+    /// The same for a list of complex orders.
+    pub fn orders(&self, orders: Vec<Complex64>) -> Vec<Complex64> {
+        orders.into_iter().map(|order| self.order(order)).collect()
     }
 
     /// The rates at which a and b decay.
@@ -135,16 +158,33 @@ impl Problem<'_> {
         if self.goal == Goal::Premium { decay.a.max(decay.a - decay.b).max(0.0) } else { 0.0 }
     }
 
-    /// About the most that the goal can come to, in grid units. It is zero only if the goal is.
+    /// The most that the goal can come to, in grid units. It is zero only if the goal is.
     pub fn stake(&self) -> f64 {
         let strike = self.strikes.first().copied().unwrap_or(1.0);
-        let cash = self.dividends().iter().map(Dividend::amount).sum::<f64>() / self.unit(strike);
+        let growth = self.payoff(self.expiry, 1.0);
+        let cash = self.dividends().iter().map(Dividend::amount).sum::<f64>() / self.unit(strike) * growth.b.max(1.0);
         let of_dividends = match self.goal {
             Goal::CashEffect(_) => cash,
             Goal::Premium if self.is_put() => 0.0,
             Goal::Premium => cash + 1.0 - kept(self.dividends()),
         };
-        (self.waiting_cost() * self.expiry + of_dividends).min(1.0) * self.payoff(self.expiry, 1.0).a.max(1.0)
+        (self.waiting_cost() * self.expiry + of_dividends).min(1.0) * growth.a.max(1.0)
+    }
+
+    /// The share of the stock that proportional dividends leave at expiry, in the first price of the goal and in the
+    /// second.
+    pub fn kept_at_expiry(&self) -> [f64; 2] {
+        match self.goal {
+            Goal::Premium => [kept(self.dividends()); 2],
+            Goal::CashEffect(stand_ins) => [kept(self.dividends()), kept(stand_ins)],
+        }
+    }
+
+    /// How far the cash of a shock at `time` lowers exp(z) for a put, or exp(−z) for a call.
+    pub fn cash_step(&self, shock: Shock, time: f64, kept: f64) -> f64 {
+        let Shock::Dividend(dividend) = shock else { return 0.0 };
+        let growth = kept * ((self.market.rate() - self.market.dividend_yield()) * time).exp();
+        if dividend.amount() > 0.0 { dividend.amount() / (self.strikes[0] * growth) } else { 0.0 }
     }
 
     /// The periods from now to expiry. The first is empty if a shock is due at once. A dividend goes before an
@@ -167,6 +207,14 @@ impl Problem<'_> {
     }
 }
 
+impl Period {
+    /// Each shock with the share of the stock that proportional dividends have left just before it.
+    pub fn shocks_and_kept(&self) -> Vec<(Shock, f64)> {
+        let with_kept = |kept: &mut f64, &shock: &Shock| Some((shock, std::mem::replace(kept, *kept * shock.kept())));
+        self.shocks.iter().scan(self.kept, with_kept).collect()
+    }
+}
+
 impl Shock {
     /// The share of the stock that the shock's proportional dividend leaves.
     pub fn kept(self) -> f64 {
@@ -178,20 +226,6 @@ impl Shock {
 }
 
 /// The share of the stock that the proportional ones of these dividends leave.
-pub(super) fn kept(dividends: &[Dividend]) -> f64 {
+fn kept(dividends: &[Dividend]) -> f64 {
     dividends.iter().map(|dividend| 1.0 - dividend.fraction()).product()
-}
-
-/// Proportional dividends that give the same forward as the market's own, unless one takes nearly all of the stock.
-pub(super) fn stand_ins(market: &Market, expiry: Years) -> Result<Vec<Dividend>, ea_core::Error> {
-    let (carry, mut spot) = (market.rate() - market.dividend_yield(), market.spot());
-    let stand_in = |dividend: &Dividend| {
-        let of_cash = dividend.amount() * (-carry * dividend.time()).exp() / spot;
-        let fraction = dividend.fraction() + if of_cash > 0.0 { of_cash.min(LARGEST_STAND_IN) } else { 0.0 };
-        // Once the stock is as good as gone, shrinking it further would leave no forward to price with.
-        let fraction = if of_cash > 0.0 && spot < 0.01 * market.spot() { 0.0 } else { fraction };
-        spot *= 1.0 - fraction;
-        Dividend::proportional(Years(dividend.time()), fraction)
-    };
-    market.dividends_until(expiry).iter().map(stand_in).collect()
 }

@@ -1,6 +1,6 @@
 //! How much of the z axis a solve needs, from bounds on the model's tails.
 
-use super::problem::Problem;
+use super::problem::{Goal, Line, Problem};
 use ea_core::Years;
 use std::ops::Range;
 
@@ -32,17 +32,20 @@ impl Tail {
 
     /// The distance R at which the chance of getting there, times exp(−`damping`·R), is exp(−`rarity`).
     fn reach(&self, rarity: f64, damping: f64) -> f64 {
+        if rarity == 0.0 {
+            return 0.0;
+        }
         let bound = |&(p, excess): &(f64, f64)| (excess + rarity + std::f64::consts::LN_2).max(2.0) / (p + damping);
         self.0.iter().map(bound).fold(rarity / damping, f64::min).clamp(0.0, FARTHEST)
     }
 
-    /// The period L for which exp(−L/2) times the value of an option L − `offset` out of the money is exp(−`rarity`).
-    fn period(&self, rarity: f64, offset: f64) -> f64 {
+    /// The period L for which exp(−`damping`·L) times the value of an option L − `offset` out of the money is exp(−`rarity`).
+    fn period(&self, rarity: f64, offset: f64, damping: f64) -> f64 {
         let bound = |&(p, excess): &(f64, f64)| {
-            let by_value = (excess - (2.0 * p).ln() + rarity + p * offset) / (p + 0.5);
+            let by_value = (excess - (2.0 * p).ln() + rarity + p * offset) / (p + damping);
             by_value.max(offset + 2.0 / p.max(1.0))
         };
-        self.0.iter().map(bound).fold(2.0 * rarity, f64::min)
+        self.0.iter().map(bound).fold(rarity / damping, f64::min)
     }
 }
 
@@ -50,6 +53,8 @@ impl Tail {
 #[derive(Debug, Clone)]
 pub(super) struct Window {
     pub span: Range<f64>,
+    /// The tilt γ, which leans against the fatter tail.
+    pub tilt: f64,
     /// An option that starts outside this is priced along its forward.
     pub live: Range<f64>,
     /// The standard deviation of z at expiry.
@@ -82,10 +87,10 @@ impl Window {
         let starts = problem.strikes.iter().map(|&strike| problem.start(strike));
         let deepest = starts.clone().fold(0.0, f64::min);
         let kinks = kinks(problem, deepest - down.reach(-error.ln(), 1.0));
-        let b_moves = problem.decay().b != 0.0 || (problem.is_put() && super::problem::kept(problem.dividends()) < 1.0);
-        let close_calls = b_moves && problem.goal == super::problem::Goal::Premium;
+        let b_moves = problem.decay().b != 0.0 || (problem.is_put() && problem.kept_at_expiry()[0] < 1.0);
+        let close_calls = b_moves && problem.goal == Goal::Premium;
         let deep = close_calls && cover != Cover::Strike;
-        let live = if deep { -FARTHEST } else { kinks.start - rise(1.0) }..kinks.end + fall(1.0);
+        let live = kinks.start - if deep { rarity } else { rise(1.0) }..kinks.end + fall(1.0);
 
         let needed = match cover {
             Cover::Boundary => hull([kinks.start - rise(1.0), turning_point(problem) - rise(1.0), kinks.end]),
@@ -104,12 +109,18 @@ impl Window {
         if close_calls {
             high = high.max(needed.end + rise(1.0));
         }
-        (low, high) = (low.min(kinks.start - deviation), high.max(kinks.end + deviation));
+        let margin = deviation.min(1.0);
+        (low, high) = (low.min(kinks.start - margin), high.max(kinks.end + margin));
 
-        let images =
-            [down.period(-error.ln(), kinks.end - needed.start), up.period(-error.ln(), needed.end - kinks.start)];
-        let padding = 0.5 * (images[0].max(images[1]) - (high - low)).max(0.0);
-        Some(Self { span: low - padding..high + padding, live, deviation })
+        let periods = |tilt: f64| {
+            let left = down.period(-error.ln(), kinks.end - needed.start, tilt);
+            (left, up.period(-error.ln(), needed.end - kinks.start, 1.0 - tilt))
+        };
+        let (left, right) = periods(0.5);
+        let tilt = 0.5 + super::knob("LEAN", 0.45) * (left - right) / (left + right + 1.0);
+        let (left, right) = periods(tilt);
+        let padding = 0.5 * (left.max(right) - (high - low)).max(0.0);
+        Some(Self { span: low - padding..high + padding, tilt, live, deviation })
     }
 }
 
@@ -129,18 +140,13 @@ fn kinks(problem: &Problem, deepest: f64) -> Range<f64> {
     let periods = problem.periods();
     let ends =
         periods.iter().flat_map(|period| [period.start, period.end].map(|time| problem.payoff(time, period.kept)));
-    let last = problem.payoff(problem.expiry, super::problem::kept(problem.dividends()));
-    let control = problem.payoff(problem.expiry, super::march::control_kept(problem));
-    let plain = hull(ends.chain([last, control]).map(|payoff| payoff.root()));
+    let last = problem.kept_at_expiry().map(|kept| problem.payoff(problem.expiry, kept));
+    let plain = hull(ends.chain(last).map(Line::root));
 
     // In units of exp(z) for a put, and of exp(−z) for a call, each cash dividend is a fixed step.
     let sign = -problem.option_type.sign();
     let steps = periods.iter().flat_map(|period| {
-        let mut kept = period.kept;
-        period.shocks.iter().map(move |&shock| {
-            kept *= shock.kept();
-            super::march::cash_step(problem, shock, period.end, kept)
-        })
+        period.shocks_and_kept().into_iter().map(|(shock, kept)| problem.cash_step(shock, period.end, kept))
     });
     let steps: Vec<_> = steps.filter(|&step| step > 0.0).collect();
     let total: f64 = steps.iter().sum();

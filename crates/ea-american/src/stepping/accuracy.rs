@@ -1,0 +1,54 @@
+//! What a preset asks of a solve.
+
+use super::march::Reading;
+use super::problem::{Goal, Problem};
+use super::refine::Plan;
+use super::{METHOD, unreachable_tolerance};
+use crate::Error;
+use ea_core::{Base, Years};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Accuracy {
+    Coarse,
+    /// The errors allowed, as shares of the spot: in general, and in an early-exercise premium under Heston.
+    Checked {
+        tolerance: f64,
+        under_heston: f64,
+    },
+}
+
+impl Accuracy {
+    /// The goal for each strike. Each takes a solve of its own if a cash dividend is due.
+    pub fn readings(self, problem: &Problem) -> Result<Vec<Reading>, Error> {
+        let together = if problem.market.pays_cash_by(Years(problem.expiry)) { 1 } else { usize::MAX };
+        let mut readings = Vec::with_capacity(problem.strikes.len());
+        for strikes in problem.strikes.chunks(together) {
+            readings.extend(self.solve(&Problem { strikes, ..*problem })?.1);
+        }
+        Ok(readings)
+    }
+
+    /// The goal for each strike of one solve, and the plan that gave it.
+    pub fn solve(self, problem: &Problem) -> Result<(Plan, Vec<Reading>), Error> {
+        let heston = matches!(problem.model.base(), Base::Heston(_));
+        if problem.stake() > 0.0 && !heston && !problem.model.base().is_levy() {
+            let reason = "the base must be Heston or a Lévy process, which a user-defined one declares with `is_levy`";
+            return Err(Error::Unsupported { method: METHOD, reason });
+        }
+        let (plan, readings) = match self {
+            Self::Coarse => {
+                let plan = Plan::coarse(problem);
+                let readings = plan.read(problem, 1.0);
+                (plan, readings)
+            }
+            Self::Checked { under_heston, .. } if heston && problem.goal == Goal::Premium => {
+                Plan::converge(problem, under_heston * super::knob("TOL", 1.0))?
+            }
+            Self::Checked { tolerance, .. } => Plan::converge(problem, tolerance * super::knob("TOL", 1.0))?,
+        };
+        if readings.iter().any(|reading| !reading.value.is_finite()) {
+            return Err(unreachable_tolerance());
+        }
+        Ok((plan, readings))
+    }
+}

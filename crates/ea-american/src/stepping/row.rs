@@ -1,0 +1,58 @@
+//! Plain values on the grid, and their interpolation.
+
+use super::problem::Line;
+
+/// Values at evenly spaced z.
+pub(super) struct Row {
+    pub values: Vec<f64>,
+    /// The z of the first value.
+    pub first: f64,
+    pub spacing: f64,
+    /// The value far to the left.
+    pub asymptote: Line,
+}
+
+impl Row {
+    pub fn z(&self, index: usize) -> f64 {
+        self.first + self.spacing * index as f64
+    }
+
+    /// exp(z) at each point.
+    pub fn exponentials(&self) -> Vec<f64> {
+        let mut powers: Vec<_> = (0..self.values.len()).map(|index| self.z(index)).collect();
+        ea_core::vector::exp(&mut powers);
+        powers
+    }
+
+    /// The value at any z, and its first two derivatives. Beyond the ends these are the asymptotes'.
+    pub fn at(&self, z: f64) -> [f64; 3] {
+        let place = (z - self.first) / self.spacing;
+        if !(place >= 0.0) {
+            let slope = -self.asymptote.b * z.exp();
+            return [self.asymptote.at(z), slope, slope];
+        }
+        if place >= self.values.len() as f64 {
+            return [0.0; 3];
+        }
+        let first = (place as usize).saturating_sub(2).min(self.values.len() - STENCIL);
+        let [value, slope, bend] = interpolate(&self.values[first..first + STENCIL], place - first as f64);
+        [value, slope / self.spacing, bend / (self.spacing * self.spacing)]
+    }
+}
+
+/// The number of points that an interpolation uses.
+const STENCIL: usize = 6;
+
+/// The polynomial through `values` at 0, 1, 2, …, and its first two derivatives, at `x`, in Newton's form.
+fn interpolate(values: &[f64], x: f64) -> [f64; 3] {
+    let mut differences: [f64; STENCIL] = std::array::from_fn(|j| values[j]);
+    for order in 1..STENCIL {
+        for j in (order..STENCIL).rev() {
+            differences[j] = (differences[j] - differences[j - 1]) * (1.0 / order as f64);
+        }
+    }
+    differences.iter().enumerate().rev().fold([0.0; 3], |[value, slope, bend], (j, difference)| {
+        let offset = x - j as f64;
+        [value * offset + difference, slope * offset + value, bend * offset + 2.0 * slope]
+    })
+}

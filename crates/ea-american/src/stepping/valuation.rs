@@ -1,0 +1,111 @@
+//! Puts prices and Greeks together from the Fourier engine's and the grid's parts.
+
+use super::accuracy::Accuracy;
+use super::greeks::{Correction, Wanted};
+use super::march::Reading;
+use super::problem::{Goal, Problem};
+use super::unreachable_tolerance;
+use crate::Error;
+use ea_core::{Contract, Dividend, Greeks, Market, Strike, Years};
+use ea_european::Fourier;
+
+/// The stand-in for a cash dividend takes at most this fraction of the stock.
+const LARGEST_STAND_IN: f64 = 0.9;
+/// Stand-ins stop once they have left this share of the stock, so that there is a forward to price with.
+const LEAST_LEFT: f64 = 0.01;
+/// Holding that gains less than this share of the spot counts as no better than exercising.
+const INDIFFERENCE: f64 = 1e-9;
+
+pub(super) fn european_prices(accuracy: Accuracy, problem: &Problem) -> Result<Vec<f64>, Error> {
+    let (plain, expiry) = (without_cash(problem)?, Years(problem.expiry));
+    let prices =
+        Fourier::default().prices(problem.model, &plain.expiry(expiry)?, problem.option_type, problem.strikes)?;
+    if !problem.market.pays_cash_by(expiry) {
+        return Ok(prices);
+    }
+    let effects = accuracy.readings(&Problem { goal: Goal::CashEffect(plain.dividends()), ..*problem })?;
+    Ok(prices.iter().zip(effects).map(|(price, effect)| (price + effect.value).max(0.0)).collect())
+}
+
+pub(super) fn premia(accuracy: Accuracy, problem: &Problem) -> Result<Vec<f64>, Error> {
+    let readings = problem.strikes.iter().zip(accuracy.readings(problem)?);
+    Ok(readings.map(|(&strike, reading)| premium(problem, strike, reading)).collect())
+}
+
+pub(super) fn american_prices(accuracy: Accuracy, problem: &Problem) -> Result<Vec<f64>, Error> {
+    let parts = european_prices(accuracy, problem)?.into_iter().zip(accuracy.readings(problem)?);
+    let price = |(&strike, (european, reading))| american_price(problem, strike, european, reading);
+    Ok(problem.strikes.iter().zip(parts).map(price).collect())
+}
+
+pub(super) fn european_greeks(accuracy: Accuracy, problem: &Problem, wanted: Wanted) -> Result<Greeks, Error> {
+    let (plain, expiry) = (without_cash(problem)?, Years(problem.expiry));
+    let contract = Contract::new(problem.option_type, Strike(problem.strikes[0]), expiry)?;
+    let mut greeks = Fourier::default().greeks(problem.model, &plain, &contract)?;
+    if problem.market.pays_cash_by(expiry) {
+        let effect = correction(accuracy, Problem { goal: Goal::CashEffect(plain.dividends()), ..*problem })?;
+        effect.add_to(&mut greeks, wanted)?;
+        greeks.price = (greeks.price + effect.reading.value).max(0.0);
+    }
+    finite(greeks)
+}
+
+/// The American Greeks, and the European price.
+pub(super) fn american_greeks(accuracy: Accuracy, problem: &Problem, wanted: Wanted) -> Result<(Greeks, f64), Error> {
+    let mut greeks = european_greeks(accuracy, problem, wanted)?;
+    let (european, strike) = (greeks.price, problem.strikes[0]);
+    let early = correction(accuracy, *problem)?;
+    if problem.stake() > 0.0 && is_exercised(problem, strike, early.reading) {
+        let parameters = greeks.sensitivities.len();
+        greeks = Greeks::default();
+        (greeks.delta, greeks.sensitivities) = (problem.option_type.sign(), vec![0.0; parameters]);
+    } else if problem.stake() > 0.0 {
+        early.add_to(&mut greeks, wanted)?;
+    }
+    greeks.price = american_price(problem, strike, european, early.reading);
+    Ok((finite(greeks)?, european))
+}
+
+fn correction(accuracy: Accuracy, problem: Problem<'_>) -> Result<Correction<'_>, Error> {
+    let (plan, readings) = accuracy.solve(&problem)?;
+    Ok(Correction { problem, plan, reading: readings[0] })
+}
+
+fn finite(greeks: Greeks) -> Result<Greeks, Error> {
+    let named = [greeks.price, greeks.delta, greeks.gamma, greeks.theta, greeks.rho, greeks.vega, greeks.event_vega];
+    let all_finite = named.iter().chain(&greeks.sensitivities).all(|value| value.is_finite());
+    if all_finite { Ok(greeks) } else { Err(unreachable_tolerance()) }
+}
+
+fn intrinsic(problem: &Problem, strike: f64) -> f64 {
+    (problem.option_type.sign() * (problem.market.spot() - strike)).max(0.0)
+}
+
+fn is_exercised(problem: &Problem, strike: f64, reading: Reading) -> bool {
+    intrinsic(problem, strike) > 0.0 && reading.gain_from_waiting <= INDIFFERENCE * problem.market.spot()
+}
+
+/// The grid's premium, held within the bounds that the true one has.
+fn premium(problem: &Problem, strike: f64, reading: Reading) -> f64 {
+    let most = Problem { strikes: &[strike], ..*problem }.stake() * problem.unit(strike);
+    reading.value.min(most).max(0.0)
+}
+
+fn american_price(problem: &Problem, strike: f64, european: f64, reading: Reading) -> f64 {
+    let premium = if is_exercised(problem, strike, reading) { 0.0 } else { premium(problem, strike, reading) };
+    intrinsic(problem, strike).max(european + premium)
+}
+
+/// The market up to expiry, with each cash dividend replaced by the fraction that gives the same forward.
+fn without_cash(problem: &Problem) -> Result<Market, Error> {
+    let market = problem.market;
+    let (carry, mut left) = (market.rate() - market.dividend_yield(), 1.0);
+    let stand_in = |dividend: &Dividend| {
+        let of_cash = dividend.amount() * (-carry * dividend.time()).exp() / (left * market.spot());
+        let fraction = dividend.fraction() + if left > LEAST_LEFT { of_cash.min(LARGEST_STAND_IN) } else { 0.0 };
+        left *= 1.0 - fraction;
+        Dividend::proportional(Years(dividend.time()), fraction)
+    };
+    let stand_ins = problem.dividends().iter().map(stand_in).collect::<Result<Vec<_>, _>>()?;
+    Ok(market.clone().with_dividends(stand_ins)?)
+}
