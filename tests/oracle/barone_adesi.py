@@ -101,7 +101,7 @@ for side, rate, paid in [("put", 0.06, 0.0), ("put", 0.05, 0.03), ("call", 0.02,
     for strike in (80, 100, 120):
         terms: Case = {"spot": 100, "strike": strike, "expiry": 0.5, "rate": rate, "yield": paid, "type": side}
         flat = {"base": {"kind": "black-scholes", "sigma": 0.3}} | terms
-        show("QuantLib, whose boundary is solved to 1e-6 of the strike", flat, classical(flat), 1e-4)
+        show("QuantLib, whose boundary is solved to 1e-6 of the strike", flat, classical(flat), 2e-6)
         for law in JUMPS:
             late = {"base": KOU, "jump": law, "events": [0.5]} | terms
             show("BA_L", late, approximation(late)[0](100), 2e-8)

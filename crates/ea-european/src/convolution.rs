@@ -46,8 +46,8 @@ const ERROR_SHARE: f64 = 0.25;
 /// ```
 ///
 /// Every call fails with [`Error::Input`] for a number out of range. It fails with [`Error::Accuracy`] where the
-/// transform barely decays, as with variance gamma at a short expiry, or the ladder spans many powers of ten. Those that
-/// take a [`Market`] fail if it pays a cash dividend before expiry.
+/// transform barely decays, as with variance gamma at a short expiry, or the ladder spans many powers of ten. Those
+/// that take a [`Market`] fail if it pays a cash dividend before expiry.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Convolution {
     tolerance: f64,

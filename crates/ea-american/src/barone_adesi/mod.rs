@@ -17,7 +17,7 @@ const NEGLIGIBLE_CARRY: f64 = 1e-15;
 ///
 /// It covers calls and puts under a Black-Scholes or Kou base, with any built-in jump law, a yield, and rates of either
 /// sign. With a Black-Scholes base and no announcement it is the classical formula. It is an approximation, with no
-/// tolerance: expect an error of cents at spot 100, growing with the expiry.
+/// tolerance: at spot 100, expect an error of cents within a quarter, and tens of cents where the bracket is wide.
 ///
 /// ```
 /// use ea_american::BaroneAdesi;

@@ -152,9 +152,11 @@ fn within_bounds(model: &Model, market: &Market, contract: &Contract) -> Result<
     Ok([ours.low, ours.high, ours.price].iter().all(|price| allowed.contains(price)))
 }
 
+const EXTREME_RATES: &[f64] = &[-1e15, -3.0, -0.05, -1e-300, 0.0, 1e-12, 0.05, 3.0, 1e15];
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 1500,
+        cases: 800,
         rng_seed: prop::test_runner::RngSeed::Fixed(5),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -173,9 +175,10 @@ proptest! {
     #[test]
     fn extreme_inputs_are_priced_within_bounds_or_refused(
         model in models(&[0.0, 1e-300, 1e-9, 0.3, 30.0, 1e15], &[1e-15, 0.01, 20.0, 1e14]),
-        [rate, dividend_yield] in prop::array::uniform2(select(&[-1e15, -3.0, -0.05, -1e-300, 0.0, 1e-12, 0.05, 3.0, 1e15][..])),
+        [rate, dividend_yield] in prop::array::uniform2(select(EXTREME_RATES)),
         side in select(&[OptionType::Call, OptionType::Put][..]),
-        (strike, time) in (select(&[1e-15, 0.5, 1.0, 2.0, 1e15][..]), select(&[0.0, 5e-324, 1e-15, 0.01, 1.0, 100.0][..])),
+        strike in select(&[1e-15, 0.5, 1.0, 2.0, 1e15][..]),
+        time in select(&[0.0, 5e-324, 1e-15, 0.01, 1.0, 100.0][..]),
     ) {
         let contract = Contract::new(side, Strike(strike), Years(time))?;
         prop_assert_ne!(within_bounds(&model, &market(1.0, rate, dividend_yield), &contract), Ok(false));

@@ -46,7 +46,12 @@ fn hostile() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn the_integral_obeys_its_recursion(order in 0..120, arguments in convergent()) {
@@ -61,7 +66,8 @@ proptest! {
         let HhIntegralArguments { k, alpha, beta, delta } = arguments;
         let a = alpha / beta;
         let tail = normal_cdf(beta.signum() * (a + delta - beta * k));
-        let mut terms = vec![std::f64::consts::TAU.sqrt() / beta.abs() * (a * delta + a * a / 2.0).exp() * tail / a.powi(order + 1)];
+        let first = std::f64::consts::TAU.sqrt() / beta.abs() * (a * delta + a * a / 2.0).exp() * tail;
+        let mut terms = vec![first / a.powi(order + 1)];
         for i in 0..=order {
             terms.push(-(alpha * k).exp() / alpha * hh(i, beta * k - delta)? / a.powi(order - i));
         }

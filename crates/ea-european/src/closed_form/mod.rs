@@ -1,6 +1,6 @@
 //! Prices as finite sums of normal tails and Hh functions.
 //!
-//! A call is F P̂(S > K) − K P(S > K), discounted, where P̂ is the measure that has the stock as numeraire. Under either
+//! A call is F P̂(S > K) − K P(S > K), discounted, where P̂ has the stock as numeraire. Under either
 //! measure the log price is a mixture of normals plus a mixture of sums of exponentials.
 
 mod erlang;
@@ -103,10 +103,10 @@ impl ClosedForm {
     /// use ea_core::{Contract, Kou, KouParameters, Market, Model, Rate, Spot, Strike, Years};
     /// use ea_european::ClosedForm;
     ///
-    /// let base = Kou::new(KouParameters { sigma: 0.2, intensity: 100.0, p_up: 0.5, rate_up: 300.0, rate_down: 300.0 })?;
+    /// let base = KouParameters { sigma: 0.2, intensity: 100.0, p_up: 0.5, rate_up: 300.0, rate_down: 300.0 };
     /// let (market, call) = (Market::new(Spot(100.0), Rate(0.0))?, Contract::call(Strike(100.0), Years(1.0))?);
     /// let to_a_cent = ClosedForm::default().with_tolerance(1e-4)?;
-    /// assert_eq!(to_a_cent.truncation(&Model::new(base), &market, &call)?, 143);
+    /// assert_eq!(to_a_cent.truncation(&Model::new(Kou::new(base)?), &market, &call)?, 143);
     /// # Ok::<(), ea_european::Error>(())
     /// ```
     pub fn truncation(&self, model: &Model, market: &Market, contract: &Contract) -> Result<usize, Error> {

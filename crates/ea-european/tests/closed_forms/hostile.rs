@@ -55,10 +55,12 @@ proptest! {
             prop_assert!((expiry.intrinsic(side, Strike(strike))..=most * (1.0 + 1e-15)).contains(price));
         }
         if let [Ok(closed), Ok(fft)] = prices {
-            prop_assert!((closed - fft).abs() <= 1e-4 * expiry.discount() * expiry.forward() + 1e-15 * most, "{} {}", closed, fft);
+            let allowed = 1e-4 * expiry.discount() * expiry.forward() + 1e-15 * most;
+            prop_assert!((closed - fft).abs() <= allowed, "{} {}", closed, fft);
         }
         prop_assert!(closed.delta(&model, &market, &contract).ok().is_none_or(|delta| side.sign() * delta >= 0.0));
-        prop_assert!(closed.exercise_probability(&model, &market, &contract).ok().is_none_or(|p| (0.0..=1.0).contains(&p)));
+        let chance = closed.exercise_probability(&model, &market, &contract);
+        prop_assert!(chance.ok().is_none_or(|chance| (0.0..=1.0).contains(&chance)));
         prop_assert!(closed.truncation_bound(&model, &market, &contract, 0).ok().is_none_or(|bound| bound >= 0.0));
         if let Ok(g) = closed.greeks(&model, &market, &contract) {
             let named = [g.price, g.delta, g.gamma, g.theta, g.rho, g.vega, g.event_vega];

@@ -91,10 +91,15 @@ proptest! {
     }
 
     #[test]
-    fn a_loose_tolerance_is_still_met(model in models(0.05..0.6), expiry in expiries(), tolerance in log_uniform(1e-9, 1e-2)) {
-        let exact = sharp().prices(&model, &expiry, OptionType::Call, &strikes())?;
-        let closed = ClosedForm::default().with_tolerance(tolerance)?.prices(&model, &expiry, OptionType::Call, &strikes())?;
-        let fft = Convolution::default().with_tolerance(tolerance)?.prices(&model, &expiry, OptionType::Call, &strikes())?;
+    fn a_loose_tolerance_is_still_met(
+        model in models(0.05..0.6),
+        expiry in expiries(),
+        tolerance in log_uniform(1e-9, 1e-2),
+    ) {
+        let (call, strikes) = (OptionType::Call, strikes());
+        let exact = sharp().prices(&model, &expiry, call, &strikes)?;
+        let closed = ClosedForm::default().with_tolerance(tolerance)?.prices(&model, &expiry, call, &strikes)?;
+        let fft = Convolution::default().with_tolerance(tolerance)?.prices(&model, &expiry, call, &strikes)?;
         let error = largest_gap(&closed, &exact).max(largest_gap(&fft, &exact));
         prop_assert!(error < tolerance * expiry.discount() * expiry.forward());
     }
@@ -120,7 +125,8 @@ proptest! {
     ) {
         let dates = model.events().iter().map(|_| fraction).chain([1.001]).map(|part| Years(part * expiry.time()));
         let moved = model.clone().with_jump(model.jump().unwrap().clone(), dates)?;
-        prop_assert_eq!(by_each_engine(&moved, &expiry, OptionType::Put), by_each_engine(&model, &expiry, OptionType::Put));
+        let puts = |model| by_each_engine(model, &expiry, OptionType::Put);
+        prop_assert_eq!(puts(&moved), puts(&model));
     }
 
     #[test]
@@ -154,14 +160,18 @@ proptest! {
         let (base, engine) = (BlackScholes::new(sigma)?, ClosedForm::default());
         let model = announced(base, jump.clone(), count);
         let contract = |time| Contract::new(side, Strike(strike), Years(time)).unwrap();
-        let paying = |spot, rate| market(spot, rate).with_dividends([Dividend::proportional(Years(0.01), 0.02).unwrap()]).unwrap();
-        let price = |model: &Model, spot, rate, time| engine.price(model, &paying(spot, rate), &contract(time)).unwrap();
+        let dividend = Dividend::proportional(Years(0.01), 0.02)?;
+        let paying = |spot, rate| market(spot, rate).with_dividends([dividend]).unwrap();
+        let price = |model: &Model, spot, rate, time| {
+            engine.price(model, &paying(spot, rate), &contract(time)).unwrap()
+        };
+        let delta = |spot| engine.delta(&model, &paying(spot, 0.04), &contract(time)).unwrap();
         let under = |model: Model| price(&model, 100.0, 0.04, time);
         let greeks = engine.greeks(&model, &paying(100.0, 0.04), &contract(time))?;
         let scaled = |by: f64| announced(base, jump.scaled(1.0 + by / jump.volatility()).unwrap(), count);
         let mut pairs = vec![
             (greeks.delta, derivative(0.01, |by| price(&model, 100.0 + by, 0.04, time))),
-            (greeks.gamma, derivative(0.01, |by| engine.delta(&model, &paying(100.0 + by, 0.04), &contract(time)).unwrap())),
+            (greeks.gamma, derivative(0.01, |by| delta(100.0 + by))),
             (greeks.theta, derivative(1e-4, |by| price(&model, 100.0, 0.04, time - by))),
             (greeks.rho, derivative(1e-4, |by| price(&model, 100.0, 0.04 + by, time))),
             (greeks.vega, derivative(1e-4, |by| under(model.with_base(BlackScholes::new(sigma + by).unwrap())))),
@@ -176,7 +186,9 @@ proptest! {
             };
             pairs.push((sensitivity, derivative(1e-4, moved)));
         }
-        prop_assert!(pairs.iter().all(|(ours, slope)| (ours - slope).abs() < 1e-7 * (1.0 + slope.abs())), "{:?}", pairs);
+        for (ours, slope) in &pairs {
+            prop_assert!((ours - slope).abs() < 1e-7 * (1.0 + slope.abs()), "{:?}", pairs);
+        }
     }
 
     #[test]
@@ -186,13 +198,15 @@ proptest! {
     ) {
         let model = announced(BlackScholes::new(sigma)?, Gaussian::new(size)?, 1);
         let theta = |strike, rate| {
-            let (market, call) = (Market::new(Spot(100.0), Rate(rate)).unwrap(), Contract::call(Strike(strike), Years(time)).unwrap());
+            let market = Market::new(Spot(100.0), Rate(rate)).unwrap();
+            let call = Contract::call(Strike(strike), Years(time)).unwrap();
             ClosedForm::default().greeks(&model, &market, &call).unwrap().theta
         };
         let flat_theta = |sigma: f64, strike: f64, rate: f64| {
             let deviation = sigma * time.sqrt();
             let d1 = ((100.0 / strike).ln() + rate * time) / deviation + 0.5 * deviation;
-            -50.0 * deviation / time * normal_pdf(d1) - rate * strike * (-rate * time).exp() * normal_cdf(d1 - deviation)
+            let interest = rate * strike * (-rate * time).exp() * normal_cdf(d1 - deviation);
+            -50.0 * deviation / time * normal_pdf(d1) - interest
         };
         let implied = (sigma * sigma + size * size / time).sqrt();
         prop_assert!((flat_theta(implied, strike, rate) - 1e-12..=1e-12).contains(&theta(strike, rate)));
