@@ -11,8 +11,6 @@ use std::sync::LazyLock;
 const STEEP: f64 = 8.0;
 /// The share of the tolerance that is left to each of the lesser errors.
 const MINOR: f64 = 0.1;
-/// The error in the premium after a Newton step of size h is about this times h² and the exposure.
-const NEWTON_ERROR: f64 = 1.0;
 /// No larger a step counts as convergence, so that small premia keep some digits too.
 const LARGEST_LAST_STEP: f64 = 0.02;
 
@@ -23,26 +21,41 @@ struct Grade<const V: usize> {
     errors: [f64; 2],
     /// The largest λT at which those hold.
     stiffness: f64,
+    /// The largest −qT at which they hold: a negative yield makes terms of the boundary's equation cancel.
+    growth: f64,
 }
 
-static SMALL: Grade<1> =
-    Grade { tables: LazyLock::new(|| (Scheme::new(7), Rule::new(2))), errors: [2.5e-5, 1.6e-4], stiffness: 2.0 };
-static MEDIUM: Grade<2> =
-    Grade { tables: LazyLock::new(|| (Scheme::new(16), Rule::new(4))), errors: [8e-7, 5e-6], stiffness: f64::INFINITY };
-static LARGE: Grade<4> =
-    Grade { tables: LazyLock::new(|| (Scheme::new(28), Rule::new(6))), errors: [0.0; 2], stiffness: f64::INFINITY };
+static SMALL: Grade<1> = Grade {
+    tables: LazyLock::new(|| (Scheme::new(7), Rule::new(2))),
+    errors: [2.5e-5, 1.6e-4],
+    stiffness: 2.0,
+    growth: 1.0,
+};
+static MEDIUM: Grade<2> = Grade {
+    tables: LazyLock::new(|| (Scheme::new(16), Rule::new(4))),
+    errors: [8e-7, 5e-6],
+    stiffness: f64::INFINITY,
+    growth: f64::INFINITY,
+};
+/// The last resort, which is taken whatever the tolerance.
+static LARGE: Grade<4> = Grade {
+    tables: LazyLock::new(|| (Scheme::new(28), Rule::new(6))),
+    errors: [0.0; 2],
+    stiffness: f64::INFINITY,
+    growth: f64::INFINITY,
+};
 
 impl<const V: usize> Grade<V> {
     /// The premium, or `None` if this grade is too coarse or does not converge.
     fn premium(&self, put: &Put, tolerance: f64, boundary: &mut Boundary) -> Option<Outcome> {
         let (exposure, stiffness) = (put.exposure(), put.decay() * put.time);
-        // A large negative yield makes the sides of the boundary's equation cancel, which needs a finer grade too.
-        let fits = stiffness.max(-put.dividend_yield * put.time) <= self.stiffness;
+        let fits = stiffness <= self.stiffness && -put.dividend_yield * put.time <= self.growth;
         if !fits || self.errors[usize::from(put.log_limit < 0.0)] * exposure > tolerance {
             return None;
         }
         let (scheme, rule) = &*self.tables;
-        let last_step = (MINOR * tolerance / (NEWTON_ERROR * exposure)).sqrt().min(LARGEST_LAST_STEP);
+        // A Newton step of size h leaves an error of about h² times the exposure.
+        let last_step = (MINOR * tolerance / exposure).sqrt().min(LARGEST_LAST_STEP);
         if !boundary.solve(put, scheme, last_step) {
             return None;
         }

@@ -1,0 +1,139 @@
+//! The search for the volatility at which a [`Pricer`] gives a price.
+
+use super::pricer::{Pricer, Route};
+use super::{Flat, put::Put};
+use crate::Error;
+use ea_core::{Price, Strike, Volatility, black_vega, check};
+
+const METHOD: &str = "the search for a volatility";
+const NEAR_CEILING: Error = Error::Accuracy {
+    method: METHOD,
+    reason: "the price is too close to the most that the option can be worth; check its units",
+};
+/// The tolerance of a volatility over that of a price.
+const VOLATILITY_PER_PRICE: f64 = 20.0;
+/// A small volatility is also found to this share of itself.
+const RELATIVE: f64 = 1e-3;
+/// The share of the tolerance that is left to the search.
+const MINOR: f64 = 0.05;
+/// An at-the-money vega is at least this times the spot and √T.
+const VEGA_SCALE: f64 = 0.3;
+/// The σ√T to start from when no European volatility gives the price.
+const FALLBACK_DEVIATION: f64 = 0.5;
+/// The search gives up beyond this σ√T.
+const LARGEST_DEVIATION: f64 = 1e4;
+/// Within this share of its ceiling, a price hardly depends on the volatility.
+const LEAST_HEADROOM: f64 = 1e-4;
+const MAX_PRICES: usize = 60;
+
+/// The volatility at which `pricer` gives `price`, or the reason that there is none.
+pub(super) fn volatility(Price(price): Price, mut pricer: Pricer) -> Result<f64, Error> {
+    check::that("price", price, price >= 0.0, "zero or positive, and finite")?;
+    let floor = pricer.floor();
+    if let Some(reason) = obstacle(price, floor, &pricer) {
+        return Err(reason.into());
+    }
+    if price == floor {
+        return Ok(0.0);
+    }
+    let Pricer { contract, expiry, .. } = pricer;
+    let european = ea_iv::implied_volatility(Price(price), &expiry, contract.option_type(), Strike(contract.strike()));
+    if pricer.route == Route::Black {
+        return Ok(european?);
+    }
+    let time_value = (price - floor) / pricer.market.spot();
+    if pricer.route == Route::Stepping && time_value < Flat::fine().tolerance {
+        let reason = "the time value is below what time-stepping resolves; use a strike nearer the money";
+        return Err(Error::Accuracy { method: METHOD, reason });
+    }
+    let headroom = 1.0 - price / pricer.ceiling();
+    if headroom < LEAST_HEADROOM {
+        return Err(NEAR_CEILING);
+    }
+    let guess = european.ok().filter(|&sigma| sigma > 0.0).unwrap_or(FALLBACK_DEVIATION / expiry.time().sqrt());
+    let vega = black_vega(Volatility(guess), &expiry, Strike(contract.strike()))?;
+    let tolerance = VOLATILITY_PER_PRICE * pricer.tolerance;
+    let search = Search { floor, time_value: price - floor, guess, vega, tolerance };
+    // The vega also vanishes with the headroom.
+    pricer.tolerance = pricer.tolerance.min(tolerance * search.least_vega(&pricer) * headroom);
+    search.run(&mut pricer)
+}
+
+fn obstacle(price: f64, floor: f64, pricer: &Pricer) -> Option<ea_iv::Error> {
+    let (payoff, maximum) = (pricer.payoff(), pricer.ceiling());
+    // The payoff is known only to the rounding of the spot and the strike.
+    let rounding = 2.0 * f64::EPSILON * pricer.market.spot().max(pricer.contract.strike());
+    if pricer.contract.expiry() == 0.0 {
+        Some(ea_iv::Error::Expired)
+    } else if payoff > 0.0 && floor - payoff <= rounding && (price - payoff).abs() <= rounding {
+        Some(ea_iv::Error::AtIntrinsic { price })
+    } else if price < floor {
+        Some(ea_iv::Error::BelowIntrinsic { price, intrinsic: floor })
+    } else {
+        (price >= maximum).then_some(ea_iv::Error::AboveMaximum { price, maximum })
+    }
+}
+
+struct Search {
+    /// The price at zero volatility.
+    floor: f64,
+    /// How far the price is above that.
+    time_value: f64,
+    /// The European volatility of the price, which is too high by the premium's worth.
+    guess: f64,
+    /// The European vega there.
+    vega: f64,
+    tolerance: f64,
+}
+
+impl Search {
+    /// An estimate from below of the vega over the spot, which divides a price's error to give the volatility's.
+    ///
+    /// Out of the money, the boundary method's error shrinks with the vega, so the at-the-money figure serves. In the
+    /// money, the time value grows as the square of the distance to the boundary, and the vega as that distance.
+    fn least_vega(&self, pricer: &Pricer) -> f64 {
+        let (spot, time) = (pricer.market.spot(), pricer.contract.expiry());
+        let held = if pricer.route == Route::Boundary { VEGA_SCALE * time.sqrt() } else { self.vega / spot };
+        if self.floor == 0.0 {
+            return held;
+        }
+        let [rate, dividend_yield] = Put::rates(pricer.market, pricer.contract);
+        let (time_value, interest) = (self.time_value / spot, (rate - dividend_yield).max(0.0) * time);
+        held.min(time_value.max(2.0 * (interest * time_value).sqrt()) / self.guess)
+    }
+
+    /// The secant method, kept inside a bracket, on the square root of the time value. That root stays nearly linear
+    /// in the volatility as the exercise boundary nears the spot, where the price itself flattens out.
+    fn run(&self, pricer: &mut Pricer) -> Result<f64, Error> {
+        let (target, largest) = (self.time_value.sqrt(), LARGEST_DEVIATION / pricer.contract.expiry().sqrt());
+        let (mut low, mut sigma, mut high) = (0.0, self.guess, f64::INFINITY);
+        let mut last: Option<(f64, f64)> = None;
+        for _ in 0..MAX_PRICES {
+            let height = (pricer.price(sigma)? - self.floor).max(0.0).sqrt();
+            *(if height < target { &mut low } else { &mut high }) = sigma;
+            let enough = MINOR * self.tolerance.min(sigma * RELATIVE);
+            let mut next = f64::NAN;
+            // A price on the floor says only that the volatility is too low.
+            if height > 0.0 {
+                // The slope is off by a share of about `doubt`.
+                let (slope, doubt) = match last.replace((sigma, height)) {
+                    Some((before, then)) => ((height - then) / (sigma - before), (before / sigma - 1.0).abs()),
+                    None => (self.vega / (height + target), 1.0),
+                };
+                let step = (target - height) / slope;
+                next = sigma + step;
+                if slope > 0.0 && step.abs() * (doubt + step.abs() / sigma) <= enough {
+                    return Ok(next.max(low).min(high));
+                }
+            }
+            if high - low <= enough || high <= MINOR * self.tolerance {
+                return Ok(0.5 * (low + high));
+            }
+            sigma = if low < next && next < high { next } else { 0.5 * (low + high) }.min(4.0 * sigma);
+            if sigma > largest {
+                break;
+            }
+        }
+        Err(NEAR_CEILING)
+    }
+}
