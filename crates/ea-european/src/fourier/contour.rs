@@ -4,7 +4,7 @@ use super::not_finite;
 use crate::Error;
 use ea_core::lanes::{ComplexLanes, LANES, Lanes};
 use ea_core::{Complex64, Model, Years, dispatch};
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 /// The line s = `order` + iu for one model and expiry.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(super) struct Cutoff {
 const STRIDE: f64 = 4.0;
 const COARSE: [f64; LANES] = [2.0, 8.0, 32.0, 128.0, 512.0, 2048.0, 8192.0, 32768.0];
 /// 4^(−7/8), 4^(−6/8), …, 1.
-const FINE: [f64; LANES] = [0.2973, 0.3536, 0.4204, 0.5, 0.5946, 0.7071, 0.8409, 1.0];
+const FINE: [f64; LANES] = [0.2973, 0.3536, 0.4204, 0.5, 0.5946, FRAC_1_SQRT_2, 0.8409, 1.0];
 /// Enough rounds of `COARSE` to pass 1e19, where 1/u² alone meets any tolerance.
 const ROUNDS: i32 = 4;
 /// The window is exp(−this · (u/height)⁸): flat at first, and below rounding at its end.
