@@ -1,1 +1,43 @@
-//! Calibration of earnings-jump models to option quotes.
+//! Fits earnings-jump models to option quotes.
+//!
+//! Put the quotes in a [`Surface`], choose a [`ModelKind`], and call [`Calibration::fit`]. It implies each expiry's
+//! forward from parity, screens the quotes, takes out early-exercise premia, and runs a bounded least-squares search
+//! from several starts. The result does not depend on the number of threads. For an instant estimate from
+//! at-the-money volatilities alone, see [`estimators`].
+//!
+//! ```
+#![doc = include_str!("../examples/calibrate.rs")]
+//! ```
+//!
+//! # Your own jump law
+//!
+//! A law needs only its cumulant function and strip to price, and its parameters to calibrate.
+//!
+//! ```
+#![doc = include_str!("../examples/custom_jump.rs")]
+//! ```
+//!
+//! # Features
+//!
+//! `rayon` (default) spreads starts and expiries over threads. `serde` makes [`Dropped`], [`Estimate`] and
+//! [`ModelKind`] serialisable.
+
+mod calibration;
+mod early_exercise;
+mod error;
+pub mod estimators;
+mod fit;
+mod kind;
+mod parallel;
+mod screen;
+mod search;
+mod surface;
+
+pub use calibration::Calibration;
+pub use early_exercise::EarlyExercise;
+pub use error::Error;
+pub use fit::{Estimate, Fit, Standing, Warning};
+pub use kind::ModelKind;
+pub use screen::{Dropped, Screened, ScreenedQuote, Smile};
+pub use search::Objective;
+pub use surface::{Quote, Slice, Surface};

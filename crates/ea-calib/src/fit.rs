@@ -1,0 +1,177 @@
+//! The result of a calibration.
+
+use crate::{Error, Screened, Surface};
+use ea_core::{Model, Price, Spot, Strike};
+use ea_european::{Fourier, Ladder};
+use std::fmt;
+
+/// How far the quotes determine a parameter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Standing {
+    /// The quotes determine it.
+    Identified,
+    /// Very different values fit as well, within the spreads.
+    NotIdentified,
+    /// The search pressed it against a bound.
+    OnBound,
+    /// The caller fixed it.
+    Fixed,
+}
+
+impl fmt::Display for Standing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Identified => "identified",
+            Self::NotIdentified => "not identified",
+            Self::OnBound => "on a bound",
+            Self::Fixed => "fixed",
+        })
+    }
+}
+
+/// One fitted parameter.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Estimate {
+    /// Its name in [`Model::parameters`].
+    pub name: String,
+    /// Its value.
+    pub value: f64,
+    /// Its standard error, if it is identified. This treats the fit's errors as independent, which a model's are not,
+    /// so it is a lower limit.
+    pub standard_error: Option<f64>,
+    /// How far the quotes determine it.
+    pub standing: Standing,
+}
+
+/// A reason to doubt a fit.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The search ran out of steps, or the early-exercise premia did not settle.
+    NotConverged,
+    /// Only one expiry was fitted.
+    OneExpiry,
+    /// The quotes fit about as well with no jump.
+    NoJumpNeeded,
+    /// The jump's range is wider than half its size.
+    LooseJump,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotConverged => "the search stopped before it converged, so a slightly better fit may exist",
+            Self::OneExpiry => {
+                "with only one expiry, the quotes cannot separate the announcement from ordinary volatility"
+            }
+            Self::NoJumpNeeded => {
+                "the quotes fit about as well with no jump at all, so they are no evidence of an announcement"
+            }
+            Self::LooseJump => "the quotes cannot pin the move down: go by its range, not its estimate",
+        })
+    }
+}
+
+/// A fitted model, with how well it fits and how far to trust it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The model, with the surface's announcements.
+    pub model: Model,
+    /// Each parameter, in the order of [`Model::parameters`].
+    pub estimates: Vec<Estimate>,
+    /// The lowest and highest standard deviation of the jump at which refitting the other parameters keeps the mean
+    /// loss within 21% of the best (a tenth of the root-mean-square error), plus the cost of a quarter of a half-spread
+    /// on every quote. `None` with no jump, or if it was not asked for.
+    pub event_range: Option<(f64, f64)>,
+    /// The forwards and quotes, with the model's prices.
+    pub screened: Screened,
+    /// The number of quotes fitted.
+    pub quotes_used: usize,
+    /// The root-mean-square error in the objective's units: half-spreads, volatility or price.
+    pub error: f64,
+    /// The root-mean-square error in implied volatility.
+    pub iv_rmse: f64,
+    /// The root-mean-square error in price.
+    pub price_rmse: f64,
+    /// The share of fitted quotes whose model price is between the bid and the ask.
+    pub inside_spread: f64,
+    /// Whether the search met its stopping rule.
+    pub converged: bool,
+    /// The number of times that the winning start priced the surface.
+    pub evaluations: usize,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl Fit {
+    /// Prices every quote of every fitted expiry, and scores the fitted ones.
+    pub(crate) fn new(model: Model, surface: &Surface, mut screened: Screened) -> Result<Self, Error> {
+        let (mut used, mut inside, mut volatility_squares, mut price_squares) = (0, 0, 0.0, 0.0);
+        let american = surface.exercise == ea_core::Exercise::American;
+        for (slice, smile) in
+            surface.slices.iter().zip(&mut screened.smiles).filter(|(_, smile)| smile.atm_volatility.is_some())
+        {
+            let ladder =
+                Ladder::new(&smile.expiry, slice.quotes.iter().map(|quote| (quote.option_type, Strike(quote.strike))))?;
+            let mut prices = vec![0.0; ladder.len()];
+            Fourier::default().prices_into(&model, &ladder, &mut prices)?;
+            let quoting = slice.quoting_expiry(smile.expiry.forward())?;
+            let mut to_invert = Vec::new();
+            for ((quote, state), european) in slice.quotes.iter().zip(&mut smile.quotes).zip(prices) {
+                let payoff = ea_core::Contract::new(quote.option_type, Strike(quote.strike), ea_core::Years(0.0))?
+                    .payoff(Spot(screened.spot));
+                let price = (european + state.premium).max(if american { payoff } else { 0.0 });
+                state.model_price = Some(price);
+                if state.dropped.is_none() {
+                    used += 1;
+                    inside += usize::from((quote.bid..=quote.ask).contains(&price));
+                    price_squares += (price - quote.mid()).powi(2);
+                    to_invert.push(ea_iv::Quote::new(
+                        Price(european),
+                        &quoting,
+                        quote.option_type,
+                        Strike(quote.strike),
+                    ));
+                }
+            }
+            let fitted = smile.quotes.iter_mut().filter(|state| state.dropped.is_none());
+            for (state, found) in fitted.zip(ea_iv::implied_volatilities(&to_invert)) {
+                state.model_volatility = found.ok();
+                // A model price with no time value has no volatility, and errs by the whole of the market's.
+                volatility_squares += (state.model_volatility.unwrap_or(0.0) - state.volatility.unwrap_or(0.0)).powi(2);
+            }
+        }
+        Ok(Self {
+            model,
+            estimates: Vec::new(),
+            event_range: None,
+            screened,
+            quotes_used: used,
+            error: 0.0,
+            iv_rmse: (volatility_squares / used as f64).sqrt(),
+            price_rmse: (price_squares / used as f64).sqrt(),
+            inside_spread: inside as f64 / used as f64,
+            converged: false,
+            evaluations: 0,
+            warnings: Vec::new(),
+        })
+    }
+
+    pub(crate) fn with_warnings(mut self) -> Self {
+        let expiries = self.screened.smiles.iter().filter(|smile| smile.atm_volatility.is_some()).count();
+        let jump = self.model.jump().map(|jump| jump.volatility());
+        let looseness = self.event_range.zip(jump).and_then(|((low, high), volatility)| match low {
+            0.0 => Some(Warning::NoJumpNeeded),
+            _ => (high - low > 0.5 * volatility).then_some(Warning::LooseJump),
+        });
+        let one_expiry = (expiries == 1 && jump.is_some()).then_some(Warning::OneExpiry);
+        self.warnings =
+            [one_expiry, looseness, (!self.converged).then_some(Warning::NotConverged)].into_iter().flatten().collect();
+        self
+    }
+}

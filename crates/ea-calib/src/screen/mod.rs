@@ -1,0 +1,150 @@
+//! From raw quotes to forwards, implied volatilities and the choice of what to fit.
+
+mod forward;
+mod smile;
+
+use crate::{Error, Surface};
+use ea_core::{Dividend, Expiry, Market, Spot};
+use std::{collections::BTreeMap, fmt};
+
+/// Why a quote is not fitted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Dropped {
+    /// The option has expired. This and the next two are for callers that know dates; screening never gives them.
+    Expired,
+    /// It expires on the day of the quotes, so that minutes of doubt about their time would distort it.
+    ExpiresToday,
+    /// It expires after the last expiry that is fitted.
+    BeyondHorizon,
+    /// It has no bid.
+    NoBid,
+    /// It has no ask.
+    NoAsk,
+    /// Its bid is above its ask.
+    Crossed,
+    /// It is in the money, and the other option of its strike says the same with a tighter spread.
+    InTheMoney,
+    /// Its mid is outside the bounds that any volatility can give.
+    NoVolatility,
+    /// It is too far from the money, by delta or by the at-the-money volatility.
+    FarWing,
+    /// Its spread in volatility is wider than its volatility.
+    TooWide,
+    /// Its volatility is far from the at-the-money one or from its neighbours'.
+    Outlier,
+}
+
+impl fmt::Display for Dropped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Expired => "expired",
+            Self::ExpiresToday => "expiring today",
+            Self::BeyondHorizon => "beyond the horizon",
+            Self::NoBid => "with no bid",
+            Self::NoAsk => "with no ask",
+            Self::Crossed => "crossed",
+            Self::InTheMoney => "in the money",
+            Self::NoVolatility => "outside arbitrage bounds",
+            Self::FarWing => "in the far wings",
+            Self::TooWide => "too wide",
+            Self::Outlier => "out of line",
+        })
+    }
+}
+
+/// What became of one quote. Volatilities are those of the equivalent European prices, on the slice's calendar time.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ScreenedQuote {
+    /// Why it is not fitted, if it is not.
+    pub dropped: Option<Dropped>,
+    /// The early-exercise premium that was taken off its bid and ask.
+    pub premium: f64,
+    /// The volatility of the mid. It is found only for the out-of-the-money side, where that is quoted.
+    pub volatility: Option<f64>,
+    /// The volatility of the bid, likewise.
+    pub bid_volatility: Option<f64>,
+    /// The volatility of the ask, likewise.
+    pub ask_volatility: Option<f64>,
+    /// After a fit, the model's price in the quoted exercise style, for every quote of a fitted expiry.
+    pub model_price: Option<f64>,
+    /// After a fit, the model's volatility, for the quotes that were fitted.
+    pub model_volatility: Option<f64>,
+}
+
+/// What became of one slice.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Smile {
+    /// The forward, discount factor and variance time.
+    pub expiry: Expiry,
+    /// The market's volatility, interpolated at the forward. `None` if the slice has no usable quote.
+    pub atm_volatility: Option<f64>,
+    /// One entry for each of the slice's quotes, in order.
+    pub quotes: Vec<ScreenedQuote>,
+}
+
+/// A surface after screening.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Screened {
+    /// The spot, as stated or as parity implies it.
+    pub spot: f64,
+    /// The dividends, all as proportional ones.
+    pub dividends: Vec<Dividend>,
+    /// One entry for each slice, in order.
+    pub smiles: Vec<Smile>,
+}
+
+impl Screened {
+    /// Screens a surface, given the early-exercise premium of each quote of each slice.
+    pub(crate) fn new(surface: &Surface, premia: &[Vec<f64>], min_delta: f64) -> Result<Self, Error> {
+        let curve = forward::Curve::new(surface, premia)?;
+        let slices = surface.slices.iter().zip(premia).zip(&curve.forwards);
+        let smiles = slices.map(|((slice, premia), &forward)| smile::screen(slice, premia, forward, min_delta));
+        let screened = Self { spot: curve.spot, smiles: smiles.collect::<Result<_, _>>()?, dividends: curve.dividends };
+        if screened.smiles.iter().all(|smile| smile.atm_volatility.is_none()) {
+            return Err(no_quotes(
+                screened.smiles.iter().flat_map(|smile| &smile.quotes).filter_map(|quote| quote.dropped),
+            ));
+        }
+        Ok(screened)
+    }
+
+    /// The market in which an American engine prices one of the smiles.
+    pub(crate) fn market(&self, smile: &Smile) -> Result<Market, Error> {
+        Ok(Market::matching(Spot(self.spot), &smile.expiry, &self.dividends)?)
+    }
+}
+
+fn no_quotes(reasons: impl Iterator<Item = Dropped>) -> Error {
+    let mut counts = BTreeMap::new();
+    reasons.for_each(|reason| *counts.entry(reason).or_insert(0) += 1);
+    Error::NoQuotes { dropped: counts.into_iter().collect() }
+}
+
+/// What is wrong with a quote on its face.
+fn defect(quote: &crate::Quote) -> Option<Dropped> {
+    match (quote.bid, quote.ask) {
+        (0.0, _) => Some(Dropped::NoBid),
+        (_, 0.0) => Some(Dropped::NoAsk),
+        (bid, ask) => (bid > ask).then_some(Dropped::Crossed),
+    }
+}
+
+/// The indices of a slice's quotes, by strike and with the call first.
+fn by_strike(quotes: &[crate::Quote]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..quotes.len()).collect();
+    order.sort_by(|&a, &b| {
+        quotes[a].strike.total_cmp(&quotes[b].strike).then(quotes[a].option_type.cmp(&quotes[b].option_type))
+    });
+    order
+}
+
+/// The middle of a list that is not empty.
+pub(crate) fn median(values: &mut [f64]) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    0.5 * (values[values.len() / 2] + values[(values.len() - 1) / 2])
+}

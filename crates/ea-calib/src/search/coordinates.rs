@@ -1,0 +1,110 @@
+//! The space that is searched: the free parameters, as logarithms where they span decades.
+
+use crate::Error;
+use ea_core::{Model, check};
+use nalgebra::DVector;
+
+/// A user's limits on one parameter. Equal limits fix it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Constraint {
+    pub name: String,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// A positive parameter whose default range spans more than this factor is searched by its logarithm.
+const DECADES: f64 = 150.0;
+
+/// One free parameter.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Axis {
+    /// Its place in the model's parameters.
+    pub parameter: usize,
+    logarithmic: bool,
+    limits: (f64, f64),
+    /// The limits as coordinates.
+    pub lower: f64,
+    pub upper: f64,
+    /// The parameter's change for a unit step, on a linear axis.
+    unit: f64,
+}
+
+impl Axis {
+    fn coordinate(&self, value: f64) -> f64 {
+        if self.logarithmic { value.ln() } else { value / self.unit }
+    }
+
+    fn value(&self, coordinate: f64) -> f64 {
+        let value = if self.logarithmic { coordinate.exp() } else { coordinate * self.unit };
+        value.clamp(self.limits.0, self.limits.1)
+    }
+
+    /// The parameter's derivative in the coordinate.
+    pub fn stretch(&self, coordinate: f64) -> f64 {
+        if self.logarithmic { coordinate.exp() } else { self.unit }
+    }
+}
+
+/// Coordinates in which a step of one is a large move on every axis.
+#[derive(Debug, Clone)]
+pub(crate) struct Coordinates {
+    template: Model,
+    /// Every parameter's value, of which only the fixed ones matter.
+    values: Vec<f64>,
+    pub(super) axes: Vec<Axis>,
+}
+
+impl Coordinates {
+    pub fn new(template: &Model, constraints: &[Constraint]) -> Result<Self, Error> {
+        for constraint in constraints {
+            template.value(&constraint.name)?;
+        }
+        let (mut values, mut axes) = (Vec::new(), Vec::new());
+        for (index, parameter) in template.parameters().iter().enumerate() {
+            let usual = parameter.range().into_inner();
+            let asked = constraints.iter().rev().find(|constraint| constraint.name == parameter.name());
+            let limits = asked.map_or(usual, |constraint| (constraint.lower, constraint.upper));
+            check::that("a parameter's upper bound", limits.1, limits.0 <= limits.1, "at least its lower bound")?;
+            values.push(parameter.value().clamp(check::real("a parameter's lower bound", limits.0)?, limits.1));
+            if limits.0 < limits.1 {
+                let logarithmic = limits.0 > 0.0 && usual.0 > 0.0 && usual.1 > DECADES * usual.0;
+                let unit = (usual.1 - usual.0).min(limits.1 - limits.0).max(f64::MIN_POSITIVE) / 4.0;
+                let axis = Axis { parameter: index, logarithmic, limits, lower: 0.0, upper: 0.0, unit };
+                axes.push(Axis { lower: axis.coordinate(limits.0), upper: axis.coordinate(limits.1), ..axis });
+            }
+        }
+        Ok(Self { template: template.with_values(&values)?, values, axes })
+    }
+
+    /// The nearest point to a model of the same kind.
+    pub fn locate(&self, model: &Model) -> DVector<f64> {
+        let parameters = model.parameters();
+        let coordinate =
+            |axis: &Axis| axis.coordinate(parameters[axis.parameter].value().clamp(axis.limits.0, axis.limits.1));
+        DVector::from_iterator(self.axes.len(), self.axes.iter().map(coordinate))
+    }
+
+    pub fn model(&self, point: &DVector<f64>) -> Result<Model, Error> {
+        let mut values = self.values.clone();
+        self.axes.iter().zip(point).for_each(|(axis, &coordinate)| values[axis.parameter] = axis.value(coordinate));
+        Ok(self.template.with_values(&values)?)
+    }
+
+    /// Some cheap functions of the jump law and their gradients, by forward differences that stay within the bounds.
+    pub fn slopes<const N: usize>(
+        &self,
+        point: &DVector<f64>,
+        features: impl Fn(&Model) -> [f64; N],
+    ) -> Result<([f64; N], [DVector<f64>; N]), Error> {
+        let here = features(&self.model(point)?);
+        let mut slopes = [(); N].map(|()| DVector::zeros(point.len()));
+        let first_of_jump = self.template.base().parameter_count();
+        for (index, axis) in self.axes.iter().enumerate().filter(|(_, axis)| axis.parameter >= first_of_jump) {
+            let (mut moved, step) = (point.clone(), if point[index] + 1e-7 > axis.upper { -1e-7 } else { 1e-7 });
+            moved[index] += step;
+            let there = self.model(&moved).map_or(here, |model| features(&model));
+            (0..N).for_each(|feature| slopes[feature][index] = (there[feature] - here[feature]) / step);
+        }
+        Ok((here, slopes))
+    }
+}

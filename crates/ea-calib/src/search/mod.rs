@@ -1,0 +1,18 @@
+//! The least-squares search: what is minimised, over what, from where, and how sure the answer is.
+
+mod coordinates;
+mod loss;
+mod range;
+mod residuals;
+mod solver;
+mod starts;
+mod uncertainty;
+
+pub(crate) use coordinates::{Constraint, Coordinates};
+pub(crate) use loss::Loss;
+pub(crate) use range::event_range;
+pub use residuals::Objective;
+pub(crate) use residuals::Targets;
+pub(crate) use solver::{Descent, race};
+pub(crate) use starts::starts;
+pub(crate) use uncertainty::estimates;
