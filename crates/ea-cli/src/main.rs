@@ -1,3 +1,5 @@
 //! The `ea` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    ea_cli::run()
+}

@@ -1,1 +1,24 @@
-//! From a dated option chain to the implied earnings move, forecasts and scenarios.
+//! From a dated option chain to what it says about an earnings announcement.
+//!
+//! A [`Fitter`] turns a chain into a [`ChainFit`]: the implied move, each expiry's volatility with and without the
+//! announcement, and all that is needed to price again. Whatever the `ea` command does is a call or two here.
+//!
+//! ```
+#![doc = include_str!("../examples/implied_move.rs")]
+//! ```
+
+pub mod case;
+mod chain_fit;
+pub mod demo;
+mod error;
+mod fitter;
+mod schedule;
+mod storage;
+mod valuation;
+
+pub use chain_fit::{Candidate, ChainFit, Event, ExpiryRow, FittedModel, Inputs, Quality, QuoteRow, Straddle};
+pub use error::Error;
+pub use fitter::Fitter;
+pub use schedule::DatedDividend;
+pub use storage::write_atomically;
+pub use valuation::{DatedOption, Valuation};

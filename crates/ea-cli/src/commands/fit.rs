@@ -1,0 +1,75 @@
+//! `ea fit`.
+
+use crate::failure::Outcome;
+use crate::flags::{ChainFlags, FittingFlags, StockFlags, distinct_files};
+use crate::terminal;
+use ea_calib::ModelKind;
+use ea_earnings::{ChainFit, Fitter, demo};
+use std::path::PathBuf;
+
+/// Find the earnings move that an option chain implies
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  ea fit --demo
+  ea fit chain.csv --earnings 2013-10-28:amc --rate 0.001
+  ea fit chain.csv --earnings 2013-10-28:amc --dividend 2013-11-06:3.05 --compare --save fit.json")]
+pub struct Args {
+    /// The chain file, as your broker or vendor wrote it (- is standard input)
+    #[arg(required_unless_present = "demo")]
+    chain: Option<PathBuf>,
+    /// Fit a built-in synthetic chain
+    #[arg(long, conflicts_with_all = ["chain", "as_of", "expiry", "price", "symbol", "column", "date_order", "decimal"])]
+    demo: bool,
+    #[command(flatten)]
+    stock: StockFlags,
+    /// Start from the model and parameters of an earlier fit
+    #[arg(long, value_name = "FIT.json", conflicts_with_all = ["model", "starts"])]
+    start: Option<PathBuf>,
+    /// Fit every model too, and rank them (with --paper, the paper's nine)
+    #[arg(long)]
+    compare: bool,
+    /// Store the fit, for `ea price`, `ea scenario` and `ea history`
+    #[arg(long, value_name = "FIT.json")]
+    save: Option<PathBuf>,
+    /// Print the fit as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    fitting: FittingFlags,
+    #[command(flatten)]
+    reading: ChainFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        self.save.iter().try_for_each(|path| distinct_files(path, &self.chain))?;
+        let chain = match &self.chain {
+            Some(path) => self.reading.reader().read(path)?,
+            None => demo::chain()?,
+        };
+        let fit = self.fitter()?.fit(&chain)?;
+        self.save.iter().try_for_each(|path| fit.save(path))?;
+        let printed =
+            if self.json { terminal::print_json(&fit) } else { terminal::print(&super::fit_screen::show(&fit)) };
+        terminal::warn(&fit.warnings);
+        printed
+    }
+
+    fn fitter(&self) -> Outcome<Fitter> {
+        let mut fitter = self.stock.apply(self.fitting.fitter()?);
+        if self.demo {
+            fitter = fitter.with_synthetic(true).with_rate(self.fitting.rate.map_or(demo::RATE, ea_core::Rate));
+            if self.stock.earnings.is_empty() {
+                fitter = fitter.with_earnings([demo::earnings()]);
+            }
+        }
+        if let Some(path) = &self.start {
+            fitter = fitter.with_start(&ChainFit::load(path)?.model.undated()?);
+        }
+        if self.compare {
+            fitter =
+                fitter.with_comparison(if self.fitting.paper { ModelKind::of_the_paper() } else { ModelKind::all() });
+        }
+        Ok(fitter)
+    }
+}

@@ -1,0 +1,138 @@
+//! A fit on one screen, with the answer first.
+
+use crate::terminal::{labelled, percent, percent_or_dash, table};
+use ea_calib::Standing;
+use ea_earnings::{ChainFit, Event};
+use ea_market::Timing;
+
+/// More expiries than this would not leave room for the rest.
+const MAX_ROWS: usize = 10;
+
+pub fn show(fit: &ChainFit) -> String {
+    let mut sections = vec![
+        title(fit),
+        fit.event.as_ref().map_or_else(|| base_volatility(fit), |event| answer(fit, event)),
+        expiries(fit),
+        details(fit),
+    ];
+    if !fit.comparison.is_empty() {
+        sections.push(comparison(fit));
+    }
+    sections.join("\n\n")
+}
+
+fn title(fit: &ChainFit) -> String {
+    let time = fit.as_of.to_string();
+    let mut title = format!(
+        "{} at {:.2}, {} {} New York",
+        fit.symbol.as_deref().unwrap_or("Stock"),
+        fit.spot,
+        fit.as_of.date(),
+        &time[11..16]
+    );
+    if let Some(earnings) = fit.inputs.earnings.first() {
+        let timing = if earnings.timing() == Timing::BeforeOpen { "before the open" } else { "after the close" };
+        title += &format!("; earnings {} {timing}", earnings.date());
+    }
+    if fit.synthetic {
+        title += "\nSynthetic quotes, not market data";
+    }
+    title
+}
+
+fn base_volatility(fit: &ChainFit) -> String {
+    labelled("Volatility", &format!("{} over 30 days, with no announcement", percent(fit.base_volatility, 1)))
+}
+
+fn answer(fit: &ChainFit, event: &Event) -> String {
+    let implied = format!(
+        "±{} (±{:.2}), range {} to {} ({:.2} to {:.2})",
+        percent(event.expected_abs_move, 1),
+        event.expected_abs_move * fit.spot,
+        percent(event.move_low, 1),
+        percent(event.move_high, 1),
+        event.move_low * fit.spot,
+        event.move_high * fit.spot,
+    );
+    let jump = format!(
+        "{}, range {} to {}; term-structure estimate {}",
+        percent(event.volatility, 2),
+        percent(event.low, 2),
+        percent(event.high, 2),
+        event.term_structure_estimate.map_or("undefined".to_owned(), |estimate| percent(estimate, 2)),
+    );
+    let straddle = event.straddle.map(|straddle| {
+        let share = percent(straddle.price / fit.spot, 1);
+        labelled(
+            "Straddle",
+            &format!("{:.2} ({share}) at strike {}, expiring {}", straddle.price, straddle.strike, straddle.expiry),
+        )
+    });
+    let lines = [
+        Some(labelled("Implied move", &implied)),
+        Some(labelled("Jump std dev", &jump)),
+        straddle,
+        Some(base_volatility(fit)),
+    ];
+    lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+/// The expiries around the announcement, as many as fit.
+fn expiries(fit: &ChainFit) -> String {
+    let before = fit.expiries.iter().position(|row| row.announcements > 0).unwrap_or(0);
+    let skipped = before.saturating_sub(3).min(fit.expiries.len().saturating_sub(MAX_ROWS));
+    let rows = fit.expiries.iter().skip(skipped).take(MAX_ROWS).map(|row| {
+        [
+            row.expiry.to_string(),
+            (row.expiry - fit.as_of.date()).get_days().to_string(),
+            format!("{:.2}", row.forward),
+            percent(row.atm_iv, 1),
+            percent(row.atm_iv_without, 1),
+            percent_or_dash(row.atm_iv_after, 1),
+        ]
+    });
+    let table = table(["Expiry", "Days", "Forward", "ATM vol now", "Without earnings", "Day after"], rows);
+    match fit.expiries.len().saturating_sub(MAX_ROWS) {
+        0 => table,
+        more => format!("{table}\n({more} more in --json and --report)"),
+    }
+}
+
+fn details(fit: &ChainFit) -> String {
+    let quality = format!(
+        "{} on {} quotes: error {:.2} vol points, {} inside the spread",
+        fit.model.kind().map_or("a custom model".to_owned(), |kind| kind.to_string()),
+        fit.fit.quotes_used,
+        100.0 * fit.fit.iv_rmse,
+        percent(fit.fit.inside_spread, 0),
+    );
+    let parameters = fit.fit.parameters.iter().map(|estimate| {
+        // Three significant digits.
+        let places = (2.0 - estimate.value.abs().log10().floor()).clamp(0.0, 5.0) as usize;
+        let note =
+            if estimate.standing == Standing::Identified { String::new() } else { format!(" ({})", estimate.standing) };
+        format!("{}={:.places$}{note}", estimate.name, estimate.value)
+    });
+    let dropped: Vec<_> = fit.dropped().iter().map(|(reason, count)| format!("{count} {reason}")).collect();
+    [
+        labelled("Fit", &quality),
+        labelled("Parameters", &parameters.collect::<Vec<_>>().join(", ")),
+        labelled("Dropped", &if dropped.is_empty() { "none".to_owned() } else { dropped.join(", ") }),
+        labelled("Assumed", &fit.assumptions.join("; ")),
+    ]
+    .join("\n")
+}
+
+fn comparison(fit: &ChainFit) -> String {
+    let rows = fit.comparison.iter().map(|candidate| {
+        [
+            candidate.name.to_string(),
+            format!("{:.3}", candidate.error),
+            format!("{:.2}", 100.0 * candidate.fit.iv_rmse),
+            percent(candidate.fit.inside_spread, 0),
+            percent_or_dash(candidate.expected_abs_move, 1),
+            percent_or_dash(candidate.event_volatility, 2),
+        ]
+    });
+    table(["Model, best first", "Error", "Vol points", "Inside", "Implied move", "Jump std dev"], rows)
+}

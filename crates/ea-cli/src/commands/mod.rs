@@ -1,0 +1,9 @@
+//! One module for each command: its arguments, and how its result is shown.
+
+mod batch;
+pub mod completions;
+pub mod fit;
+mod fit_screen;
+pub mod inspect;
+pub mod iv;
+pub mod price;

@@ -1,0 +1,222 @@
+//! Undated pricing cases as JSON, each sent to the best engine for it: what `ea price` and `ea iv` read.
+//!
+//! ```
+//! let case = r#"{"base": {"kind": "black-scholes", "sigma": 0.2}, "spot": 42, "strike": 40, "expiry": 0.5,
+//!                "rate": 0.1, "type": "call", "exercise": "european"}"#;
+//! let answer = case.parse::<ea_earnings::case::Case>()?.price()?;
+//! assert!((answer.price - 4.76).abs() < 0.005);
+//! # Ok::<(), ea_earnings::Error>(())
+//! ```
+
+mod json;
+
+use crate::Error;
+use ea_american::{BaroneAdesi, Flat, Stepping};
+use ea_core::{Base, Contract, Exercise, Greeks, Market, Model, Price, Strike, Volatility, Years};
+use ea_european::{ClosedForm, Convolution, Fourier};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A pricing method.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// [`ClosedForm`], for European options.
+    ClosedForm,
+    /// [`Fourier`], for European options.
+    Fourier,
+    /// [`Convolution`], for European options.
+    Fft,
+    /// [`Stepping`], for either style.
+    Fst,
+    /// [`BaroneAdesi`], for American options.
+    BaroneAdesi,
+}
+
+/// An option to price. Parse one from JSON, or build it with [`Case::new`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Case {
+    model: Model,
+    market: Market,
+    contract: Contract,
+    exercise: Exercise,
+    method: Option<Method>,
+}
+
+/// An option whose price is to be turned into a flat volatility. Parse one from JSON.
+#[derive(Debug, Clone, PartialEq)]
+pub struct VolatilityCase {
+    price: f64,
+    market: Market,
+    contract: Contract,
+    exercise: Exercise,
+}
+
+/// A price, as `ea price` prints it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The price.
+    pub price: f64,
+    /// The Barone-Adesi price with the announcement at expiry, for one in mid-life.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub low: Option<f64>,
+    /// The same with the announcement imminent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub high: Option<f64>,
+    /// The Greeks, if they were asked for.
+    #[serde(flatten)]
+    pub greeks: Option<NamedGreeks>,
+}
+
+/// [`Greeks`], with each sensitivity under its parameter's name.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NamedGreeks {
+    /// The derivative in the spot.
+    pub delta: f64,
+    /// The second derivative in the spot.
+    pub gamma: f64,
+    /// The derivative in time, per year.
+    pub theta: f64,
+    /// The derivative in the rate.
+    pub rho: f64,
+    /// The derivative in the base's volatility level.
+    pub vega: f64,
+    /// The derivative in the jump's standard deviation.
+    pub event_vega: f64,
+    /// The derivative in each parameter.
+    pub sensitivities: BTreeMap<String, f64>,
+}
+
+impl Answer {
+    /// A price alone.
+    pub fn from_price(price: f64) -> Self {
+        Self { price, ..Self::default() }
+    }
+
+    /// A price with the Greeks that an engine found under `model`.
+    pub fn from_greeks(model: &Model, greeks: &Greeks) -> Self {
+        let Greeks { price, delta, gamma, theta, rho, vega, event_vega, .. } = *greeks;
+        let names = model.parameters().into_iter().map(|parameter| parameter.name().to_owned());
+        let sensitivities = names.zip(greeks.sensitivities.iter().copied()).collect();
+        Self {
+            greeks: Some(NamedGreeks { delta, gamma, theta, rho, vega, event_vega, sensitivities }),
+            ..Self::from_price(price)
+        }
+    }
+}
+
+impl Case {
+    /// A case for the best engine.
+    pub fn new(model: Model, market: Market, contract: Contract, exercise: Exercise) -> Self {
+        Self { model, market, contract, exercise, method: None }
+    }
+
+    /// Insists on one method.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    /// The price. Fails with the engine's error, or if the method does not price this exercise style.
+    pub fn price(&self) -> Result<Answer, Error> {
+        let Self { model, market, contract, .. } = self;
+        let price = match (self.exercise, self.method) {
+            (Exercise::European, None) if !self.pays_cash() => self.best_european()?,
+            (Exercise::European, None | Some(Method::Fst)) => {
+                Stepping::default().european_price(model, market, contract)?
+            }
+            (Exercise::European, Some(Method::ClosedForm)) => ClosedForm::default().price(model, market, contract)?,
+            (Exercise::European, Some(Method::Fourier)) => Fourier::default().price(model, market, contract)?,
+            (Exercise::European, Some(Method::Fft)) => Convolution::default().price(model, market, contract)?,
+            (Exercise::European, Some(Method::BaroneAdesi)) => {
+                return Err(Error::malformed(
+                    "barone-adesi prices American options: change the exercise, or drop the method",
+                ));
+            }
+            (_, Some(Method::BaroneAdesi)) => return self.barone_adesi(),
+            (_, None) if let Some(sigma) = self.flat_volatility() => Flat::default().price(sigma, market, contract)?,
+            (_, None | Some(Method::Fst)) => Stepping::default().price(model, market, contract)?,
+            _ => {
+                return Err(Error::malformed(
+                    "that method prices European options: use fst or barone-adesi, or drop the method",
+                ));
+            }
+        };
+        Ok(Answer::from_price(price))
+    }
+
+    /// The price by the case's method, with Greeks from the Fourier engine or from time-stepping. Fails as
+    /// [`price`](Self::price) does, and for Barone-Adesi, which has no Greeks.
+    pub fn greeks(&self) -> Result<Answer, Error> {
+        let Self { model, market, contract, .. } = self;
+        let price = self.price()?.price;
+        let greeks = match self.exercise {
+            _ if self.method == Some(Method::BaroneAdesi) => {
+                return Err(Error::malformed("barone-adesi gives no Greeks: drop the method"));
+            }
+            Exercise::European if self.pays_cash() => Stepping::default().european_greeks(model, market, contract)?,
+            Exercise::European => match ClosedForm::default().greeks(model, market, contract) {
+                Ok(greeks) => greeks,
+                Err(_) => Fourier::default().greeks(model, market, contract)?,
+            },
+            _ => Stepping::default().greeks(model, market, contract)?,
+        };
+        Ok(Answer { price, ..Answer::from_greeks(model, &greeks) })
+    }
+
+    fn pays_cash(&self) -> bool {
+        self.market.pays_cash_by(Years(self.contract.expiry()))
+    }
+
+    fn events(&self) -> &[f64] {
+        self.model.events_until(Years(self.contract.expiry()))
+    }
+
+    fn flat_volatility(&self) -> Option<Volatility> {
+        match self.model.base() {
+            Base::BlackScholes(base) if self.events().is_empty() => Some(Volatility(base.sigma())),
+            _ => None,
+        }
+    }
+
+    /// The closed form is exact for Black-Scholes, and the faster engine elsewhere is Fourier. Each covers for the other.
+    fn best_european(&self) -> Result<f64, ea_european::Error> {
+        let closed_form = || ClosedForm::default().price(&self.model, &self.market, &self.contract);
+        let fourier = || Fourier::default().price(&self.model, &self.market, &self.contract);
+        match self.model.base() {
+            Base::BlackScholes(_) => closed_form().or_else(|_| fourier()),
+            _ => fourier().or_else(|error| closed_form().map_err(|_| error)),
+        }
+    }
+
+    fn barone_adesi(&self) -> Result<Answer, Error> {
+        let Self { model, market, contract, .. } = self;
+        if !self.events().iter().any(|&time| 0.0 < time && time < contract.expiry()) {
+            return Ok(Answer::from_price(BaroneAdesi::default().price(model, market, contract)?));
+        }
+        let bracket = BaroneAdesi::default().bracket(model, market, contract)?;
+        Ok(Answer { low: Some(bracket.low), high: Some(bracket.high), ..Answer::from_price(bracket.price) })
+    }
+}
+
+impl VolatilityCase {
+    /// The flat Black-Scholes volatility under the case's exercise style. Fails with the reason if there is none.
+    pub fn implied_volatility(&self) -> Result<f64, Error> {
+        let Self { market, contract, .. } = self;
+        let (price, time) = (Price(self.price), Years(contract.expiry()));
+        Ok(match self.exercise {
+            Exercise::European if market.pays_cash_by(time) => {
+                Flat::default().european_implied_volatility(price, market, contract)?
+            }
+            Exercise::European => ea_iv::implied_volatility(
+                price,
+                &market.expiry(time)?,
+                contract.option_type(),
+                Strike(contract.strike()),
+            )?,
+            _ => Flat::default().implied_volatility(price, market, contract)?,
+        })
+    }
+}

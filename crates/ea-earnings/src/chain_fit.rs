@@ -1,0 +1,245 @@
+//! The result of fitting a chain. Its JSON form is what `ea fit --json` prints and `--save` stores.
+
+use crate::DatedDividend;
+use ea_calib::{Dropped, Estimate, ModelKind};
+use ea_core::{Base, Exercise, Jump, Model, OptionType};
+use ea_market::{Clock, Date, Earnings, Moment};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A fitted chain. Every implied volatility in it is on ACT/365, as brokers quote them.
+///
+/// Read one back with [`ChainFit::load`] or [`ChainFit::from_json`], which check its format and its numbers.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
+#[non_exhaustive]
+pub struct ChainFit {
+    /// The version of the JSON format.
+    pub format: u64,
+    /// The stock's symbol, if known.
+    pub symbol: Option<String>,
+    /// The time of the quotes.
+    pub as_of: Moment,
+    /// The stock's price: as stated, unless it is missing or parity contradicts it.
+    pub spot: f64,
+    /// Whether the chain was generated, not quoted.
+    pub synthetic: bool,
+    /// The fitted model.
+    pub model: FittedModel,
+    /// The next announcement's jump. `None` for a model with no jump.
+    pub event: Option<Event>,
+    /// The model's 30-day at-the-money volatility with every announcement taken out.
+    pub base_volatility: f64,
+    /// How well the model fits.
+    pub fit: Quality,
+    /// What the fit was given or assumed, which is needed to price again.
+    pub inputs: Inputs,
+    /// The fitted expiries, earliest first.
+    pub expiries: Vec<ExpiryRow>,
+    /// Every standard contract, used or not.
+    pub quotes: Vec<QuoteRow>,
+    /// Every model that was tried, best first. Empty unless a comparison was asked for.
+    pub comparison: Vec<Candidate>,
+    /// What was assumed, in words.
+    pub assumptions: Vec<String>,
+    /// Reasons for doubt, in words.
+    pub warnings: Vec<String>,
+}
+
+/// A base and a jump law. Their time is that of [`Inputs::clock`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FittedModel {
+    /// The process between announcements.
+    pub base: Base,
+    /// The law of each announcement's jump.
+    pub jump: Option<Jump>,
+}
+
+/// What the options imply about the next announcement.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// The announcement.
+    pub earnings: Earnings,
+    /// The standard deviation of the log jump Z: the paper's σₑ.
+    pub volatility: f64,
+    /// The lower end of its range: see [`ea_calib::Fit::event_range`].
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// The implied move, E|exp Z − 1|.
+    pub expected_abs_move: f64,
+    /// The implied move's lower end, scaled as `low` is.
+    pub move_low: f64,
+    /// The implied move's upper end.
+    pub move_high: f64,
+    /// The paper's term-structure estimate of σₑ, from the first two expiries after the announcement, where defined.
+    pub term_structure_estimate: Option<f64>,
+    /// The market's first straddle after the announcement, if one is quoted.
+    pub straddle: Option<Straddle>,
+}
+
+/// A call and a put at the strike nearest the forward.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Straddle {
+    /// Their expiry.
+    pub expiry: Date,
+    /// Their strike.
+    pub strike: f64,
+    /// The sum of their mids.
+    pub price: f64,
+}
+
+/// How well a model fits.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Quality {
+    /// The number of quotes fitted.
+    pub quotes_used: usize,
+    /// Their root-mean-square error in implied volatility.
+    pub iv_rmse: f64,
+    /// Their root-mean-square error in price.
+    pub price_rmse: f64,
+    /// The share of them that the model prices between the bid and the ask.
+    pub inside_spread: f64,
+    /// Whether the search converged.
+    pub converged: bool,
+    /// Each parameter, with its standard error and standing.
+    pub parameters: Vec<Estimate>,
+}
+
+/// What a fit was given or assumed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// The interest rate, on ACT/365.
+    pub rate: f64,
+    /// The clock on which variance accrues.
+    pub clock: Clock,
+    /// The quotes' exercise style.
+    pub exercise: Exercise,
+    /// The spot that goes with the forwards. Prices are computed from this one.
+    pub parity_spot: f64,
+    /// The announcements still to come, as given, earliest first.
+    pub earnings: Vec<Earnings>,
+    /// Whether the last of them repeats every 13 weeks.
+    pub earnings_repeat: bool,
+    /// The dividends still to come, as fractions of the price.
+    pub dividends: Vec<DatedDividend>,
+}
+
+/// One fitted expiry.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ExpiryRow {
+    /// The last trading day.
+    pub expiry: Date,
+    /// The forward, from parity.
+    pub forward: f64,
+    /// The number of announcements before it.
+    pub announcements: usize,
+    /// The market's volatility, interpolated at the forward.
+    pub atm_iv: f64,
+    /// The model's.
+    pub atm_iv_model: f64,
+    /// The model's today, with the next announcement taken out.
+    pub atm_iv_without: f64,
+    /// The forecast for the close of the first session after the announcement. `None` if it has expired by then.
+    pub atm_iv_after: Option<f64>,
+}
+
+/// One contract. Volatilities are those of the equivalent European prices.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct QuoteRow {
+    /// The last trading day.
+    pub expiry: Date,
+    /// Call or put.
+    #[serde(rename = "type")]
+    pub option_type: OptionType,
+    /// The strike.
+    pub strike: f64,
+    /// The bid.
+    pub bid: Option<f64>,
+    /// The ask.
+    pub ask: Option<f64>,
+    /// The model's price in the quoted exercise style, if the expiry was fitted.
+    pub model_price: Option<f64>,
+    /// Why the quote was not fitted, if it was not.
+    pub dropped: Option<Dropped>,
+    /// The volatility of the mid, for the out-of-the-money side.
+    pub iv: Option<f64>,
+    /// That of the bid.
+    pub bid_iv: Option<f64>,
+    /// That of the ask.
+    pub ask_iv: Option<f64>,
+    /// That of the model's price, for a fitted quote.
+    pub model_iv: Option<f64>,
+}
+
+impl QuoteRow {
+    /// Half-way between the bid and the ask, if there is a positive ask no lower than the bid. No bid counts as zero.
+    pub fn mid(&self) -> Option<f64> {
+        let bid = self.bid.unwrap_or(0.0);
+        self.ask.filter(|ask| *ask > 0.0 && *ask >= bid).map(|ask| 0.5 * (bid + ask))
+    }
+}
+
+/// One line of a comparison of models.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The model's name.
+    pub name: ModelKind,
+    /// Its fitted parameters.
+    pub model: FittedModel,
+    /// The root-mean-square error in the units of the objective, by which models are ranked.
+    pub error: f64,
+    /// How well it fits.
+    pub fit: Quality,
+    /// Its σₑ, if it has a jump.
+    pub event_volatility: Option<f64>,
+    /// Its implied move.
+    pub expected_abs_move: Option<f64>,
+}
+
+impl FittedModel {
+    /// The base and jump with no announcement times, as [`Fitter::with_start`](crate::Fitter::with_start) takes them.
+    pub fn undated(&self) -> Result<Model, crate::Error> {
+        let model = Model::new(self.base.clone());
+        Ok(match &self.jump {
+            Some(jump) => model.with_jump(jump.clone(), [])?,
+            None => model,
+        })
+    }
+
+    /// The model's name. `None` for a user-defined base or jump.
+    pub fn kind(&self) -> Option<ModelKind> {
+        let jump = match &self.jump {
+            Some(jump) => Some(jump.kind()?),
+            None => None,
+        };
+        Some(ModelKind::new(self.base.kind()?, jump))
+    }
+}
+
+impl ChainFit {
+    /// The format that this release writes. It reads every format up to this one.
+    pub const FORMAT: u64 = 1;
+
+    /// How many quotes were dropped for each reason, commonest first.
+    pub fn dropped(&self) -> Vec<(Dropped, usize)> {
+        let mut counts = BTreeMap::new();
+        self.quotes.iter().filter_map(|quote| quote.dropped).for_each(|reason| *counts.entry(reason).or_insert(0) += 1);
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        counts
+    }
+
+    /// The first expiry that will still be trading after the announcement, whose volatility drops the most.
+    pub fn front_after_announcement(&self) -> Option<&ExpiryRow> {
+        self.expiries.iter().find(|row| row.announcements > 0 && row.atm_iv_after.is_some())
+    }
+}

@@ -1,0 +1,129 @@
+//! Why the dated workflow failed.
+
+use ea_market::{Date, Earnings, Moment};
+use std::path::PathBuf;
+
+/// Why the dated workflow failed. Messages name the `ea` flag that is the cure.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is out of range.
+    #[error(transparent)]
+    Input(#[from] ea_core::Error),
+    /// A file could not be understood.
+    #[error(transparent)]
+    Market(#[from] ea_market::Error),
+    /// A European price failed.
+    #[error(transparent)]
+    European(#[from] ea_european::Error),
+    /// An American price failed.
+    #[error(transparent)]
+    American(#[from] ea_american::Error),
+    /// A price has no implied volatility.
+    #[error(transparent)]
+    NoVolatility(#[from] ea_iv::Error),
+    /// The calibration failed.
+    #[error(transparent)]
+    Calibration(#[from] ea_calib::Error),
+    /// A model with a jump was asked for with no announcement.
+    #[error("the model has a jump, but no announcement was given: add --earnings DATE:amc (or :bmo)")]
+    NoAnnouncement,
+    /// Every announcement given came before the quotes.
+    #[error(
+        "the announcement {earnings} was already out when the quotes were taken ({as_of}): give the next one with --earnings, or check --as-of"
+    )]
+    #[non_exhaustive]
+    AnnouncementPast {
+        /// The latest announcement given.
+        earnings: Earnings,
+        /// The time of the quotes.
+        as_of: Moment,
+    },
+    /// No option depends on the announcement.
+    #[error(
+        "no quoted expiry falls after the announcement {earnings} (the last is {last}): check --earnings, or use a chain with later expiries"
+    )]
+    #[non_exhaustive]
+    NoExpiryAfter {
+        /// The next announcement.
+        earnings: Earnings,
+        /// The last expiry with quotes.
+        last: Date,
+    },
+    /// No option outlives the day of the quotes with a bid and an ask.
+    #[error(
+        "no usable quotes: none has a bid and an ask and expires after {as_of}; check --as-of, or try --price last"
+    )]
+    #[non_exhaustive]
+    NoLiveQuotes {
+        /// The day of the quotes.
+        as_of: Date,
+    },
+    /// Parity gives no forward, and the chain has no spot.
+    #[error("no strike has both a call and a put quoted, so the forward cannot be implied: give --spot and --rate")]
+    NoSpot,
+    /// The interest rate is needed and cannot be implied.
+    #[error("the interest rate cannot be implied from {reason}: give it with --rate, such as --rate 0.04")]
+    #[non_exhaustive]
+    NoRate {
+        /// What the chain offers.
+        reason: &'static str,
+    },
+    /// The rate looks like a percentage.
+    #[error("a rate of {rate} is {}% a year: rates are decimals, so for {rate}% give --rate {}", rate * 100.0, rate / 100.0)]
+    #[non_exhaustive]
+    RateInPercent {
+        /// What was given.
+        rate: f64,
+    },
+    /// An option expired before the time at which it was to be valued.
+    #[error("the expiry {expiry} is before {as_of}: choose a later one")]
+    #[non_exhaustive]
+    Expired {
+        /// The option's expiry.
+        expiry: Date,
+        /// The time of the valuation.
+        as_of: Moment,
+    },
+    /// A piece of text, such as a dividend or a case, is malformed.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Malformed {
+        /// What is wrong, and what is expected.
+        message: String,
+    },
+    /// A saved fit comes from a later release.
+    #[error(
+        "this fit is in format {format}, and this version of ea reads up to format {}: upgrade ea",
+        crate::ChainFit::FORMAT
+    )]
+    #[non_exhaustive]
+    NewerFormat {
+        /// The file's format.
+        format: u64,
+    },
+    /// A saved fit is damaged, or is not a fit.
+    #[error("not a saved fit, or a damaged one ({reason}): write it again with `ea fit --save`")]
+    #[non_exhaustive]
+    Damaged {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A file could not be read or written.
+    #[error("cannot {action} {}: {source}; check the path and its permissions", path.display())]
+    #[non_exhaustive]
+    File {
+        /// "read" or "write".
+        action: &'static str,
+        /// The file.
+        path: PathBuf,
+        /// The operating system's reason.
+        source: std::io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn malformed(message: impl Into<String>) -> Self {
+        Self::Malformed { message: message.into() }
+    }
+}

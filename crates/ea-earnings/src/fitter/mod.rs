@@ -1,0 +1,229 @@
+//! The settings of a dated fit, and the order of its steps.
+
+mod notes;
+mod rate;
+mod selection;
+mod summary;
+
+use crate::schedule::{Timeline, announcements};
+use crate::{ChainFit, DatedDividend, Error, FittedModel};
+use ea_calib::{Calibration, ModelKind, Screened};
+use ea_core::{BaseKind, Exercise, JumpKind, Model, Rate, Spot, check};
+use ea_european::Fourier;
+use ea_market::{Chain, Clock, Earnings, calendar};
+use rayon::prelude::*;
+pub(crate) use selection::Selection;
+
+/// A thousandth of a cent in 100 is far below any spread, and nearly halves the engine's work.
+const PRICE_TOLERANCE: f64 = 1e-7;
+/// A rate beyond this was surely meant as a percentage.
+const LARGEST_RATE: f64 = 0.3;
+
+/// Fits option chains. The default is Heston with a two-Gaussian jump, on trading time, to American quotes of up to
+/// 120 days. Settings are checked by [`fit`](Self::fit).
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fitter {
+    earnings: Vec<Earnings>,
+    earnings_repeat: bool,
+    rate: Option<Rate>,
+    spot: Option<Spot>,
+    dividends: Vec<DatedDividend>,
+    model: ModelKind,
+    start: Option<FittedModel>,
+    comparison: Vec<ModelKind>,
+    calibration: Calibration,
+    clock: Clock,
+    exercise: Option<Exercise>,
+    max_days: u32,
+    synthetic: bool,
+}
+
+impl Default for Fitter {
+    fn default() -> Self {
+        Self {
+            earnings: Vec::new(),
+            earnings_repeat: true,
+            rate: None,
+            spot: None,
+            dividends: Vec::new(),
+            model: ModelKind::default(),
+            start: None,
+            comparison: Vec::new(),
+            calibration: for_real_quotes(Calibration::default()),
+            clock: Clock::Trading,
+            exercise: None,
+            max_days: 120,
+            synthetic: false,
+        }
+    }
+}
+
+fn for_real_quotes(calibration: Calibration) -> Calibration {
+    calibration.with_engine(Fourier::default().with_tolerance(PRICE_TOLERANCE).unwrap_or_default())
+}
+
+/// A chain, made ready for the calibration.
+pub(crate) struct Prepared<'a> {
+    pub selection: Selection<'a>,
+    /// The announcements that were given and are still to come.
+    pub coming: Vec<Earnings>,
+    /// Those, and their repeats, up to the last selected expiry.
+    pub scheduled: Vec<Earnings>,
+    pub rate: f64,
+    pub surface: ea_calib::Surface,
+    /// Whether the forwards rest on the stated spot, for want of parity.
+    pub from_spot: bool,
+}
+
+impl Fitter {
+    /// The paper's procedure: calendar time, one jump, plain price errors and flat-volatility de-Americanisation. The
+    /// model is its best, Heston with a Gaussian jump.
+    pub fn paper() -> Self {
+        let model = ModelKind::new(BaseKind::Heston, Some(JumpKind::Gaussian));
+        let calibration = for_real_quotes(Calibration::paper());
+        Self { calibration, model, clock: Clock::Calendar, earnings_repeat: false, ..Self::default() }
+    }
+
+    /// Sets the announcements. Past ones are ignored, and the last is taken to repeat every 13 weeks. The paper's
+    /// procedure uses only the next.
+    pub fn with_earnings(self, earnings: impl IntoIterator<Item = Earnings>) -> Self {
+        let mut earnings: Vec<_> = earnings.into_iter().collect();
+        earnings.sort_by_key(|earnings| earnings.jump_time());
+        earnings.dedup_by_key(|earnings| earnings.jump_time());
+        Self { earnings, ..self }
+    }
+
+    /// Sets the interest rate. Without one, the slope of the implied forwards is used.
+    pub fn with_rate(self, rate: Rate) -> Self {
+        Self { rate: Some(rate), ..self }
+    }
+
+    /// Replaces the chain's spot. Forwards still come from parity wherever it gives them.
+    pub fn with_spot(self, spot: Spot) -> Self {
+        Self { spot: Some(spot), ..self }
+    }
+
+    /// Sets the known dividends. Forwards hold them either way; stating them gets calls' early exercise right.
+    pub fn with_dividends(self, dividends: impl IntoIterator<Item = DatedDividend>) -> Self {
+        let mut dividends: Vec<_> = dividends.into_iter().collect();
+        dividends.sort_by_key(DatedDividend::date);
+        Self { dividends, ..self }
+    }
+
+    /// Sets the model.
+    pub fn with_model(self, model: ModelKind) -> Self {
+        Self { model, start: None, ..self }
+    }
+
+    /// Fits this model, from these parameters alone: an earlier fit's, or a user-defined base or jump.
+    pub fn with_start(self, start: &Model) -> Self {
+        Self { start: Some(FittedModel { base: start.base().clone(), jump: start.jump().cloned() }), ..self }
+    }
+
+    /// Also fits these models, free of any constraint, and ranks them in [`ChainFit::comparison`].
+    pub fn with_comparison(self, models: impl IntoIterator<Item = ModelKind>) -> Self {
+        Self { comparison: models.into_iter().collect(), ..self }
+    }
+
+    /// Replaces the calibration's settings. Begin from [`calibration`](Self::calibration) to keep the rest.
+    pub fn with_calibration(self, calibration: Calibration) -> Self {
+        Self { calibration, ..self }
+    }
+
+    /// Sets the clock on which variance accrues.
+    pub fn with_clock(self, clock: Clock) -> Self {
+        Self { clock, ..self }
+    }
+
+    /// Sets the quotes' exercise style. Without it, they are American unless the chain says otherwise.
+    pub fn with_exercise(self, exercise: Exercise) -> Self {
+        Self { exercise: Some(exercise), ..self }
+    }
+
+    /// Fits expiries up to this many days away, and always the first two after the announcement.
+    pub fn with_max_days(self, max_days: u32) -> Self {
+        Self { max_days, ..self }
+    }
+
+    /// Marks the fit as one of generated quotes.
+    pub fn with_synthetic(self, synthetic: bool) -> Self {
+        Self { synthetic, ..self }
+    }
+
+    /// The calibration's settings.
+    pub fn calibration(&self) -> &Calibration {
+        &self.calibration
+    }
+
+    /// Fits a chain.
+    ///
+    /// Fails if a setting is invalid, the announcement is past or follows every expiry, no quote is usable, or the rate
+    /// or the spot is needed and cannot be implied.
+    pub fn fit(&self, chain: &Chain) -> Result<ChainFit, Error> {
+        let has_jump = self.start.as_ref().map_or(self.model.jump().is_some(), |start| start.jump.is_some());
+        if has_jump && self.earnings.is_empty() {
+            return Err(Error::NoAnnouncement);
+        }
+        let prepared = self.prepare(chain)?;
+        let fit = match &self.start {
+            Some(start) => self.calibration.fit_from(&start.undated()?, &prepared.surface)?,
+            None => self.calibration.fit(self.model, &prepared.surface)?,
+        };
+        let mut summary = summary::summarise(self, &prepared, &fit)?;
+        notes::annotate(&mut summary, self, &prepared, &fit);
+
+        let plain = self.calibration.clone().without_constraints().with_event_range(false);
+        let others: Vec<_> =
+            self.comparison.par_iter().map(|&kind| (kind, plain.fit(kind, &prepared.surface))).collect();
+        for (kind, result) in others {
+            match result {
+                Ok(fit) => summary.comparison.push(summary::candidate(kind, &fit)),
+                Err(error) => summary.warnings.push(format!("{kind} is left out of the comparison: {error}")),
+            }
+        }
+        summary.comparison.sort_by(|a, b| a.error.total_cmp(&b.error));
+        Ok(summary)
+    }
+
+    pub(crate) fn prepare<'a>(&self, chain: &'a Chain) -> Result<Prepared<'a>, Error> {
+        if let Some(Spot(spot)) = self.spot {
+            check::positive("spot", spot)?;
+        }
+        let mut coming: Vec<_> =
+            self.earnings.iter().copied().filter(|earnings| earnings.jump_time() > chain.as_of()).collect();
+        if let (Some(&earnings), true) = (self.earnings.last(), coming.is_empty()) {
+            return Err(Error::AnnouncementPast { earnings, as_of: chain.as_of() });
+        }
+        coming.truncate(if self.earnings_repeat { ea_core::MAX_EVENTS } else { 1 });
+
+        let timeline = Timeline { now: chain.as_of(), clock: self.clock };
+        let selection = Selection::new(chain, timeline, self.max_days, coming.first().copied())?;
+        let rate = match self.rate {
+            Some(Rate(rate)) if check::real("rate", rate)?.abs() > LARGEST_RATE => {
+                return Err(Error::RateInPercent { rate });
+            }
+            Some(Rate(rate)) => rate,
+            None => rate::implied(self, chain, timeline)?,
+        };
+        let scheduled = announcements(&coming, self.earnings_repeat, calendar::close(selection.last()));
+        let mut surface = selection.surface(self, rate)?.with_events(timeline.events(&scheduled))?;
+        let from_spot = !selection.has_parity();
+        if from_spot {
+            surface = surface.with_spot(self.stated_spot(chain).ok_or(Error::NoSpot)?)?;
+        }
+        Ok(Prepared { selection, coming, scheduled, rate, surface, from_spot })
+    }
+
+    /// The forwards and at-the-money volatilities of a prepared chain, with no model.
+    pub(crate) fn screen(&self, surface: &ea_calib::Surface) -> Result<Screened, Error> {
+        Ok(self.calibration.screen(surface)?)
+    }
+
+    fn exercise_of(&self, chain: &Chain) -> Exercise {
+        self.exercise.or(chain.exercise()).unwrap_or(Exercise::American)
+    }
+
+    fn stated_spot(&self, chain: &Chain) -> Option<Spot> {
+        self.spot.or(chain.spot().map(Spot))
+    }
+}
