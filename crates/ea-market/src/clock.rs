@@ -47,17 +47,17 @@ fn seconds(from: Moment, to: Moment) -> f64 {
     (to.unix_seconds() - from.unix_seconds()) as f64
 }
 
-/// The last trading day to have closed, and the share of the next one that has passed.
+/// The next trading day to close, and the share of it that has passed since the close before.
 fn position(moment: Moment) -> (Date, f64) {
-    let mut closed = calendar::last_trading_day(moment.date());
-    if moment < calendar::close(closed) {
-        closed = calendar::previous_trading_day(closed);
+    let mut day = calendar::last_trading_day(moment.date());
+    if moment >= calendar::close(day) {
+        day = calendar::next_trading_day(day);
     }
-    let next = calendar::next_trading_day(closed);
-    let (shut, open, close) = (calendar::close(closed), calendar::open(next), calendar::close(next));
-    // The bounds matter only at the two ends of the calendar, where a span can be empty.
+    let (shut, open, close) =
+        (calendar::close(calendar::previous_trading_day(day)), calendar::open(day), calendar::close(day));
+    // The calendar's first day has no night before it, so a span can be empty.
     let share = |from, to| (seconds(from, moment) / seconds(from, to).max(1.0)).clamp(0.0, 1.0);
-    (closed, OVERNIGHT * share(shut, open) + (1.0 - OVERNIGHT) * share(open, close))
+    (day, OVERNIGHT * share(shut, open) + (1.0 - OVERNIGHT) * share(open, close))
 }
 
 /// The number of trading days after `first`, up to and including `last`.

@@ -68,6 +68,7 @@ impl Shape {
             let is_dated = |columns: &Columns| Written::parse(columns.date(row)).is_some();
             match (row.kind, &columns) {
                 (Kind::Sheet, _) => (columns, search.rows) = (None, 0),
+                (Kind::Unknown, _) if row.is_ornament() => {}
                 (Kind::Names, _) => columns = search.header(self, row, settings),
                 (_, Some(known)) if row.kind == Kind::Values || is_dated(known) => data(known, row)?,
                 (Kind::Unknown, Some(known)) => match search.header(self, row, settings) {

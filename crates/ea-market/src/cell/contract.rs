@@ -29,8 +29,8 @@ pub(crate) struct Contract {
     pub expiry: Date,
     pub option_type: OptionType,
     pub strike: f64,
-    /// Whether the symbol names one exchange.
-    pub on_one_exchange: bool,
+    /// The code of the one exchange that the symbol names, if it does.
+    pub exchange: Option<u8>,
 }
 
 impl Contract {
@@ -48,9 +48,9 @@ impl Contract {
 /// `AAPL240119C00150000`, `O:AAPL…`, `.AAPL240119C152.5`, `AAPL_011924C150`, and Cboe's old `AAPL2419A150-E`.
 fn compact(text: &str) -> Option<Contract> {
     let text = text.rsplit(':').next()?.trim_start_matches(['.', '-', '+', ' ']);
-    let (text, on_one_exchange) = match text.rsplit_once('-') {
-        Some((symbol, exchange)) if exchange.len() == 1 => (symbol, true),
-        _ => (text, false),
+    let (text, exchange) = match text.rsplit_once('-') {
+        Some((symbol, exchange)) if exchange.len() == 1 => (symbol, exchange.bytes().next()),
+        _ => (text, None),
     };
     let before_strike = text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
     let strike_text = &text[before_strike.len()..];
@@ -74,7 +74,7 @@ fn compact(text: &str) -> Option<Contract> {
     }
     let in_thousandths = strike_text.len() == 8 && !strike_text.contains('.');
     let strike = strike_text.parse::<f64>().ok()? / if in_thousandths { 1000.0 } else { 1.0 };
-    Some(Contract { root: Ticker::new(root), expiry, option_type, strike, on_one_exchange })
+    Some(Contract { root: Ticker::new(root), expiry, option_type, strike, exchange })
 }
 
 /// The root and `YYMMDD`, `YYYYMMDD` or, after an underscore, `MMDDYY`.
@@ -113,7 +113,7 @@ fn bracketed(text: &str) -> Option<Contract> {
         let (code, exchange) = symbol.split_once('-').unwrap_or((symbol, ""));
         let (_, option_type) = month_letter(code.bytes().rev().nth(1)?).filter(|coded| coded.0 == month)?;
         let expiry = nth_friday(year, month, 3)?;
-        Some(Contract { root: None, expiry, option_type, strike, on_one_exchange: !exchange.is_empty() })
+        Some(Contract { root: None, expiry, option_type, strike, exchange: exchange.bytes().next() })
     })
 }
 
@@ -134,5 +134,5 @@ fn described(text: &str) -> Option<Contract> {
         let value = |number: Number| number.reading(DecimalMark::Point).or(number.certain());
         strike = strike.or(Number::parse(number).and_then(value));
     }
-    Some(Contract { root, expiry, option_type: side?, strike: strike?, on_one_exchange: false })
+    Some(Contract { root, expiry, option_type: side?, strike: strike?, exchange: None })
 }

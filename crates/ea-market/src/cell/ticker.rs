@@ -27,7 +27,7 @@ impl Ticker {
 
     /// Cleans a symbol of vendors' marks: `^SPX`, `$SPX.X` and `AAPL US Equity`.
     pub fn new(text: &str) -> Option<Self> {
-        let mut text = text.trim().trim_start_matches(['^', '$', '_', '.']);
+        let mut text = text.trim().trim_start_matches(['^', '$', '_']).trim_matches('.');
         if let Some((first, rest)) = text.split_once(' ') {
             let last = rest.rsplit(' ').next().unwrap_or_default();
             if ["equity", "index", "us"].iter().any(|word| word.eq_ignore_ascii_case(last)) {

@@ -44,7 +44,7 @@ impl Draft {
         } else {
             draft.problem = Some(Error::MissingExpiry);
         }
-        draft.entries.sort_by(|a, b| contract(a).cmp(&contract(b)).then(a.time.cmp(&b.time)));
+        draft.entries.sort_by(|a, b| series(a).cmp(&series(b)).then(a.time.cmp(&b.time)));
         draft.keep_one_time(reader.as_of.and_then(AsOf::time));
         draft.keep_one_row_each();
         draft.date(reader.as_of);
@@ -124,22 +124,37 @@ impl Draft {
 
     /// Of several snapshots of a day, keeps the last one, or the last one by the time that the user gave.
     fn keep_one_time(&mut self, until: Option<Moment>) {
-        let supersedes = |pair: &[Entry]| {
-            let [earlier, later] = pair else { return None };
-            let same_row = (contract(earlier), earlier.root) == (contract(later), later.root) && !later.on_one_exchange;
-            earlier.time.filter(|_| same_row && earlier.time < later.time && earlier.dating >= Dating::Title)
-        };
-        let Some(first) = self.entries.windows(2).filter_map(supersedes).min() else { return };
+        let Some(first) = self.superseded().into_iter().min() else { return };
         if let Some(until) = until {
             self.set_aside(SetAside::OtherTime, |entry| entry.time > Some(until.max(first)));
         }
-        let stale = self.entries.windows(2).filter_map(supersedes).max();
-        self.set_aside(SetAside::OtherTime, |entry| stale.is_some() && entry.time <= stale);
+        let (stale, mut latest) = (self.superseded(), Vec::new());
+        let mut series_count = 0;
+        for rows in self.entries.chunk_by(|a, b| series(a) == series(b)) {
+            latest.extend(rows.iter().filter(|row| row.time == rows[rows.len() - 1].time));
+            series_count += 1;
+        }
+        self.count(SetAside::OtherTime, self.entries.len() - latest.len());
+        self.entries = latest;
+        // If most contracts were quoted again, those that were not belong to an earlier snapshot too.
+        if 2 * stale.len() > series_count {
+            let end = stale.into_iter().max();
+            self.set_aside(SetAside::OtherTime, |entry| entry.time <= end);
+        }
         if let Some(used) = self.entries.iter().filter_map(|entry| entry.time).max().filter(|&used| Some(used) != until)
         {
             self.warnings
                 .push(format!("the file has several times of that day, and {used} is used: --as-of chooses another"));
         }
+    }
+
+    /// The time of each row that a later row of the same series replaces.
+    fn superseded(&self) -> Vec<Moment> {
+        let replaced = |[earlier, later]: &[Entry; 2]| {
+            let is_replaced = series(earlier) == series(later) && earlier.time < later.time;
+            earlier.time.filter(|_| is_replaced && earlier.dating >= Dating::Title)
+        };
+        self.entries.array_windows().filter_map(replaced).collect()
     }
 
     fn keep_one_row_each(&mut self) {
@@ -149,19 +164,17 @@ impl Draft {
             (Some(bid), Some(ask)) if ask >= bid && ask > 0.0 => ask - bid,
             _ => f64::INFINITY,
         };
-        let rank = |entry: &Entry| (entry.on_one_exchange, !is_weekly(entry));
+        let rank = |entry: &Entry| (entry.exchange != 0, !is_weekly(entry));
         let (mut conflicts, mut example) = (0, None);
         for rows in std::mem::take(&mut self.entries).chunk_by(|a, b| contract(a) == contract(b)) {
             let best = *rows
                 .iter()
                 .min_by(|a, b| rank(a).cmp(&rank(b)).then(spread(a).total_cmp(&spread(b))))
                 .unwrap_or(&rows[0]);
-            let exchanges = rows.iter().filter(|row| row.on_one_exchange).count() - usize::from(best.on_one_exchange);
+            let exchanges = rows.iter().filter(|row| ![0, best.exchange].contains(&row.exchange)).count();
             self.count(SetAside::SingleExchange, exchanges);
             self.count(SetAside::Duplicate, rows.len() - 1 - exchanges);
-            let differs = |row: &&Entry| {
-                !row.on_one_exchange && row.root == best.root && (row.bid, row.ask) != (best.bid, best.ask)
-            };
+            let differs = |row: &&Entry| series(row) == series(&best) && (row.bid, row.ask) != (best.bid, best.ask);
             if let Some(other) = rows.iter().find(differs) {
                 conflicts += 1;
                 example = example.or(Some((best, other.line)));
@@ -191,7 +204,7 @@ impl Draft {
             return;
         };
         let own = latest.time.map(Moment::quote_time).or(latest.key.1.map(calendar::close));
-        let is_guess = latest.dating == Dating::LastTrade;
+        let is_guess = latest.dating < Dating::LastUpdate;
         self.as_of = match (given, own) {
             (Some(given), Some(own)) if !is_guess && own.date() != given.session() => {
                 self.warnings
@@ -202,7 +215,7 @@ impl Draft {
             (Some(given), _) => Some(given.moment()),
             (None, Some(own)) if is_guess => {
                 self.warnings.push(format!(
-                    "the file has no quote time, so that of its latest trade, {own}, is used: give --as-of if it is wrong"
+                    "the file has no quote time, so the latest time that it mentions, {own}, is used: give --as-of if it is wrong"
                 ));
                 Some(own)
             }
@@ -239,6 +252,11 @@ impl Draft {
 /// What identifies a contract. Strikes are positive, so their bits order as they do.
 fn contract(entry: &Entry) -> impl Ord + use<> {
     (entry.expiry, entry.strike.to_bits(), entry.option_type)
+}
+
+/// A contract as one exchange lists it under one root.
+fn series(entry: &Entry) -> impl Ord + use<> {
+    (contract(entry), entry.root, entry.exchange)
 }
 
 /// The median spot of the rows, of the latest rows if each says when it was taken.

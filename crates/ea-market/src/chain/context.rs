@@ -3,7 +3,7 @@
 use super::{
     ChainReader,
     survey::Survey,
-    titles::{Dated, Facts, Titles},
+    titles::{Dated, Facts, Section, Titles, in_file_name},
 };
 use crate::{
     Date, DateOrder, Error, OptionType,
@@ -30,6 +30,8 @@ pub(super) struct Context {
     pub symbol: Option<Ticker>,
     pub spot: Option<f64>,
     pub stamp: Option<Stamp>,
+    /// When the file was written.
+    pub saved: Option<Stamp>,
     /// The expiry of rows that have none of their own.
     pub expiry: Option<Date>,
     /// What to tell the user if that expiry is used.
@@ -48,42 +50,49 @@ impl Context {
     ) -> Result<Self, Error> {
         let mut facts = titles.facts.clone();
         facts.fill_from(&survey.facts);
-        let (named_symbol, named_expiry, named_type) = super::titles::in_file_name(file_name);
-        let section = &titles.section;
-        let mut stamp = quote_stamp(&facts, survey, reader, notes)?;
-        let date_of =
-            |dated: &Dated| survey.conventions.date(DateColumn::Expiry, dated.written, &dated.text, dated.line);
-        let mut heading = None;
-        match &section.date {
-            Some(dated) if section.is_expiry || !survey.headings_date_quotes => {
-                let is_overridden = reader.expiry.is_some() && !survey.has_sections;
-                let is_needed = !survey.has_column(Role::Expiry);
-                heading = if is_overridden {
-                    None
-                } else {
-                    date_of(dated).or_else(|error| if is_needed { Err(error) } else { Ok(None) })?
-                };
-            }
-            Some(dated) if stamp.is_none() && !survey.has_column(Role::Date) => {
-                stamp = date_of(dated).ok().flatten().map(|date| Stamp::new(date, None));
-                if stamp.is_some() && reader.as_of.is_none() {
-                    notes.add("the quote date is taken from a title or sheet name that does not say what it is: give --as-of if it is wrong".into());
-                }
-            }
-            _ => {}
-        }
-        let stated = heading.or(reader.expiry);
+        let (named_symbol, named_expiry, named_type) = in_file_name(file_name);
+        let stated = heading_expiry(&titles.section, survey, reader)?.or(reader.expiry);
         let from_name = named_expiry.filter(|_| stated.is_none());
+        let saved = |dated: &Dated| {
+            title_date(dated, &facts, survey, reader).ok().flatten().map(|date| Stamp::new(date, dated.written.time))
+        };
+        let stamp = quote_stamp(&facts, survey, reader, notes)?;
         Ok(Self {
             symbol: facts.symbol.or(named_symbol),
-            spot: facts.spot.and_then(|text| survey.conventions.number(&text, 0).ok().flatten()),
-            stamp,
+            spot: facts.spot.as_ref().and_then(|text| survey.conventions.number(text, 0).ok().flatten()),
+            stamp: stamp.or_else(|| heading_stamp(&titles.section, survey, reader, notes)),
+            saved: facts.saved.as_ref().and_then(saved),
             expiry: stated.or(from_name),
             expiry_note: from_name.map(|date| format!("the expiry, {date}, is taken from the file's name")),
-            option_type: section.option_type.or(named_type),
-            size: section.size,
+            option_type: titles.section.option_type.or(named_type),
+            size: titles.section.size,
         })
     }
+}
+
+/// The expiry that the heading gives. The user's own overrides a file's only heading.
+fn heading_expiry(section: &Section, survey: &Survey, reader: &ChainReader) -> Result<Option<Date>, Error> {
+    let is_overridden = reader.expiry.is_some() && !survey.has_sections;
+    let is_expiry = !is_overridden && (section.is_expiry || !survey.headings_date_quotes);
+    let Some(dated) = section.date.as_ref().filter(|_| is_expiry) else { return Ok(None) };
+    match survey.conventions.date(DateColumn::Expiry, dated.written, &dated.text, dated.line) {
+        Err(_) if survey.has_column(Role::Expiry) || survey.has_column(Role::Contract) => Ok(None),
+        date => date,
+    }
+}
+
+/// The date of the quotes according to a heading or a sheet's name that cannot be an expiry.
+fn heading_stamp(section: &Section, survey: &Survey, reader: &ChainReader, notes: &mut Notes) -> Option<Stamp> {
+    let applies = !section.is_expiry && survey.headings_date_quotes && !survey.has_column(Role::Date);
+    let dated = section.date.as_ref().filter(|_| applies)?;
+    let date = survey.conventions.date(DateColumn::Other, dated.written, &dated.text, dated.line).ok()??;
+    if reader.as_of.is_none() {
+        notes.add(
+            "a title or sheet name has a bare date, which is taken as that of the quotes: give --as-of if it is not"
+                .into(),
+        );
+    }
+    Some(Stamp::new(date, None))
 }
 
 /// The time of the quotes according to the titles.
@@ -109,8 +118,9 @@ fn quote_stamp(
         });
         return Ok(counted.map(|day| Stamp::new(day, None)));
     };
-    let time = dated.written.time.or(facts.time);
+
     let Some(date) = title_date(dated, facts, survey, reader)? else { return Ok(None) };
+    let time = dated.written.time.filter(|time| time.on(date).is_some()).or(facts.time);
     let stamp = Stamp::new(date, time);
     if time.is_some_and(|time| time.has_zone()) {
         return Ok(Some(stamp));

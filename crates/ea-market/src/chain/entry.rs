@@ -9,7 +9,10 @@ pub(super) type Key = (Option<Ticker>, Option<Date>);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Dating {
     Unknown,
-    LastTrade,
+    /// The day on which the file was written.
+    Saved,
+    /// The time of a trade, or of the writing of the file: the quotes are no older than the latest of these.
+    Activity,
     LastUpdate,
     Title,
     Column,
@@ -38,14 +41,15 @@ pub(super) struct Entry {
     pub spot: Option<f64>,
     pub deliverable: Deliverable,
     pub exercise: Option<Exercise>,
-    pub on_one_exchange: bool,
+    /// Tells one exchange from another, and is zero for a composite quote.
+    pub exchange: u64,
     /// Whether the type rests only on the custom of putting calls on the left.
     pub type_by_custom: bool,
     /// Whether the header is of a kind that gives strikes in thousandths.
     pub hints_thousandths: bool,
 }
 
-const WORDS: usize = 10;
+const WORDS: usize = 11;
 const TICKERS: usize = 2 * Ticker::BYTES;
 /// Stands for a missing date or time. As a float it is a NaN, which no price is.
 const NONE: u64 = u64::MAX >> 1;
@@ -63,9 +67,9 @@ impl Entry {
             self.deliverable as u8,
             self.exercise.map_or(0, |style| 1 + u8::from(style == Exercise::European)),
             u8::from(self.option_type == OptionType::Put),
-            u8::from(self.on_one_exchange),
             u8::from(self.type_by_custom),
             u8::from(self.hints_thousandths),
+            0,
             0,
         ];
         let words: [u64; WORDS] = [
@@ -78,6 +82,7 @@ impl Entry {
             number(self.ask),
             number(self.last),
             number(self.spot),
+            self.exchange,
             u64::from_le_bytes(flags),
         ];
         let mut bytes = [0; Self::BYTES];
@@ -91,7 +96,7 @@ impl Entry {
         let ticker = |index: usize| Some(Ticker(bytes.as_chunks().0[index])).filter(|ticker| ticker.0[0] != 0);
         let words: [u64; WORDS] =
             std::array::from_fn(|index| u64::from_le_bytes(bytes[TICKERS..].as_chunks().0[index]));
-        let [session, expiry, line, time, strike, bid, ask, last, spot, flags] = words;
+        let [session, expiry, line, time, strike, bid, ask, last, spot, exchange, flags] = words;
         let present = |word: u64| (word != NONE).then_some(word);
         let date = |word| present(word).and_then(|w| Date::new((w >> 16) as i16, (w >> 8) as i8, w as i8).ok());
         let number = |word| present(word).map(f64::from_bits);
@@ -101,7 +106,14 @@ impl Entry {
             root: ticker(1),
             line,
             time: present(time).and_then(|seconds| Moment::from_unix_seconds(seconds as i64)),
-            dating: [Dating::Unknown, Dating::LastTrade, Dating::LastUpdate, Dating::Title, Dating::Column][flags[0]],
+            dating: [
+                Dating::Unknown,
+                Dating::Saved,
+                Dating::Activity,
+                Dating::LastUpdate,
+                Dating::Title,
+                Dating::Column,
+            ][flags[0]],
             expiry: date(expiry),
             option_type: [OptionType::Call, OptionType::Put][flags[3]],
             strike: f64::from_bits(strike),
@@ -111,9 +123,9 @@ impl Entry {
             spot: number(spot),
             deliverable: [Deliverable::Standard, Deliverable::Mini, Deliverable::Other][flags[1]],
             exercise: [None, Some(Exercise::American), Some(Exercise::European)][flags[2]],
-            on_one_exchange: flags[4] == 1,
-            type_by_custom: flags[5] == 1,
-            hints_thousandths: flags[6] == 1,
+            exchange,
+            type_by_custom: flags[4] == 1,
+            hints_thousandths: flags[5] == 1,
         }
     }
 }

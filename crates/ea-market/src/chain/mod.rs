@@ -5,7 +5,9 @@
 //! ([`select`]) or grouped ([`sort`]), and then made into chains ([`assemble`]).
 
 mod assemble;
+mod cells;
 mod context;
+mod dates;
 mod entry;
 mod inspect;
 mod layout;

@@ -11,8 +11,9 @@ use jiff::ToSpan;
 
 const LONGEST_LINE: usize = 300;
 /// Words before a date that make it the date of the quotes.
-const QUOTE_WORDS: [&str; 9] =
-    ["as of", "date", "quote", "download", "updated", "generated", "created", "export", "snapshot"];
+const QUOTE_WORDS: [&str; 5] = ["as of", "date", "quote", "updated", "snapshot"];
+/// Words before a date that make it the date of the file, which may be later.
+const FILE_WORDS: [&str; 6] = ["download", "generated", "created", "export", "saved", "printed"];
 /// Words of titles whose data is from the close, whatever time they give.
 const END_OF_DAY_WORDS: [&str; 3] = ["thinkback", "end of day", "end-of-day"];
 
@@ -30,6 +31,8 @@ pub(super) struct Facts {
     pub symbol: Option<Ticker>,
     pub spot: Option<String>,
     pub stamp: Option<Dated>,
+    /// When the file was written.
+    pub saved: Option<Dated>,
     /// A time given apart from its date.
     pub time: Option<TimeOfDay>,
     /// The day from which the first heading after the stamp counts its days to expiry.
@@ -44,6 +47,7 @@ impl Facts {
         }
         self.symbol = self.symbol.or(other.symbol);
         self.stamp = self.stamp.take().or_else(|| other.stamp.clone());
+        self.saved = self.saved.take().or_else(|| other.saved.clone());
         self.time = self.time.or(other.time);
         self.counted_from = self.counted_from.or(other.counted_from);
     }
@@ -128,6 +132,11 @@ impl Titles {
                         [Some(value), first_word].into_iter().flatten().find(|text| Number::parse(text).is_some());
                     self.facts.spot = number.map(str::to_owned).or(self.facts.spot.take());
                 }
+                // A serial number is a date only by its label.
+                Role::Date if Number::parse(value).is_some() => {
+                    let dated = Written::parse(value).map(|written| Dated { written, text: String::new(), line: 0 });
+                    self.facts.stamp = dated.or(self.facts.stamp.take());
+                }
                 Role::Time if Written::parse(value).is_none() => {
                     self.facts.time = TimeOfDay::parse(value).or(self.facts.time)
                 }
@@ -167,6 +176,8 @@ impl Titles {
         let says_expiry = before.replace("export", "").contains("exp") || after.trim_start().starts_with("exp");
         if says_expiry || has(&["maturity"]) || countdown(after).is_some() {
             self.head(date, true, after);
+        } else if has(&FILE_WORDS) && !has(&["as of"]) {
+            self.facts.saved = Some(date);
         } else if date.written.time.is_some() || has(&QUOTE_WORDS) {
             self.facts.counted_from = self.facts.counted_from.filter(|_| self.facts.stamp.is_none());
             self.facts.stamp = Some(date);

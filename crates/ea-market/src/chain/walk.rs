@@ -99,6 +99,9 @@ impl Walker {
     }
 
     fn read_line(&mut self, row: &Row, reader: &ChainReader) -> bool {
+        if row.is_ornament() {
+            return false;
+        }
         if self.layout.as_ref().is_some_and(|layout| is_data(layout, row)) {
             if self.above.len() > 0 {
                 self.above = Row::default();
@@ -113,8 +116,8 @@ impl Walker {
         }
         let has_numbers = row.cells().filter(|cell| Number::parse(cell).is_some()).count() > 1;
         let by_number = self.layout.is_none() && reader.settings.columns.iter().any(|(_, name)| name.starts_with('#'));
-        let layout = if !has_numbers || by_number { self.layout_of(row, reader) } else { None };
-        let is_data = match layout.filter(|layout| layout.has_prices(reader.price)) {
+        let layout = if !has_numbers || by_number { self.header(row, reader) } else { None };
+        let is_data = match layout {
             // A file with no header is read by column numbers, from its first row on.
             Some(layout) => is_data(self.layout.insert(layout), row),
             None => {
@@ -126,6 +129,11 @@ impl Walker {
         };
         self.above.clone_from(row);
         is_data
+    }
+
+    /// In a header of two rows, a name that spans both stands in the upper one.
+    fn header(&mut self, row: &Row, reader: &ChainReader) -> Option<Rc<Layout>> {
+        self.layout_of(row, reader).or_else(|| self.layout_of(&row.filled_from(&self.above)?, reader))
     }
 
     fn offer_if_first(&mut self, row: &Row) {

@@ -10,8 +10,8 @@ mod workbook;
 pub(crate) use flatten::OUTER;
 pub(crate) use input::Input;
 
-use crate::{Error, limits};
-use std::fmt::{Display, Write};
+use crate::{Error, limits, text::is_hidden};
+use std::fmt::Display;
 
 /// What a row is known to be.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Row {
     }
 
     fn push(&mut self, cell: &str) {
-        let cell = cell.trim_matches(|c: char| c.is_whitespace() || (!c.is_ascii() && crate::text::is_hidden(c)));
+        let cell = cell.trim_matches(|c: char| c.is_whitespace() || is_hidden(c));
         self.text.push_str(cell);
         self.ends.push(self.text.len());
     }
@@ -75,6 +75,22 @@ impl Row {
         }
     }
 
+    /// Whether this is a row of totals, or one with neither letter nor digit, such as a rule.
+    pub fn is_ornament(&self) -> bool {
+        let first = self.cells().find(|cell| !cell.is_empty()).unwrap_or_default().trim_end_matches(':');
+        ["total", "totals", "subtotal", "grand total"].iter().any(|word| word.eq_ignore_ascii_case(first))
+            || !self.text.contains(char::is_alphanumeric)
+    }
+
+    /// This row with its empty cells taken from `other`, if that fills any.
+    pub fn filled_from(&self, other: &Self) -> Option<Self> {
+        let mut filled = Self { line: self.line, ..Self::default() };
+        self.cells()
+            .enumerate()
+            .for_each(|(index, cell)| filled.push(if cell.is_empty() { other.cell(index) } else { cell }));
+        (filled.text != self.text).then_some(filled)
+    }
+
     fn send(&self, sink: Sink) -> Result<(), Error> {
         if self.len() > limits::COLUMNS && self.cells().skip(limits::COLUMNS).any(|cell| !cell.is_empty()) {
             return Err(Error::too_large("columns", limits::COLUMNS));
@@ -85,8 +101,7 @@ impl Row {
 
 /// A typed number as text that cannot be taken for one with a thousands separator.
 fn number_text(number: impl Display) -> String {
-    let mut text = String::new();
-    let _ = write!(text, "{number}");
+    let mut text = number.to_string();
     if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
         text.push('0');
     }
@@ -119,6 +134,11 @@ impl<'a> Table<'a> {
             return Ok(Self { input, format: Format::Workbook, description: "xlsx workbook".into() });
         }
         let (sample, encoding) = decode::sample(input.unpacked()?)?;
+        if sample.starts_with(['/', '#', '`'])
+            && sample.split_once('\n').is_some_and(|(_, rest)| json::starts(rest) && !rest.trim().is_empty())
+        {
+            return Err(Error::malformed("line 1: JSON cannot start with a comment. Remove that line"));
+        }
         let (format, name) = if json::starts(&sample) {
             (Format::Json, "JSON".to_owned())
         } else {

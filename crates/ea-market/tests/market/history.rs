@@ -1,0 +1,100 @@
+//! Price histories and earnings calendars.
+
+use crate::support::{gzip, workbook};
+use ea_market::{Date, DateOrder, EarningsReader, Field, PriceReader, Timing};
+
+pub const PRICES: [&str; 7] = [
+    "Date,Open,High,Low,Close,Adj Close,Volume\n2024-01-16,99.5,101,99,100,90,5\n2024-01-17,101,103,100,102.5,92.3,5\n",
+    "Date,Close/Last,Volume,Open\n01/17/2024,$102.50,5,$101\n01/16/2024,$100,5,$99.50\n",
+    "\"Date\";\"Price\";\"Open\"\n17.01.2024;102,5;101\n16.01.2024;100;99,5\nSource: synthetic\n",
+    "Price,Close,Open\nTicker,XYZ,XYZ\nDate,,\n2024-01-16 00:00:00-05:00,100,99.5\n2024-01-17 00:00:00-05:00,102.5,101\n",
+    "date,adj_open,adj_close\n2024-01-16,99.5,100\n2024-01-17,101,102.5\n2024-01-17,101,102.5\n",
+    r#"{"Time Series":{"2024-01-17":{"1. open":"101","4. close":"102.5"},"2024-01-16":{"1. open":"99.5","4. close":"100"}}}"#,
+    r#"{"ticker":"XYZ","results":[{"o":99.5,"c":100,"t":1705381200000},{"o":101,"c":102.5,"t":1705467600000}]}"#,
+];
+
+pub const CALENDARS: [&str; 7] = [
+    "fiscalDateEnding,reportedDate,reportTime\n2024-03-31,2024-04-24,pre-market\n2023-12-31,2024-01-25,post-market\n",
+    "2024-01-25:amc\n2024-04-24:bmo\n",
+    "XYZ,1/25/2024,AMC\nXYZ,4/24/2024,BMO\n",
+    "Earnings Date,EPS\n2024-01-25 16:05:00-05:00,1\n2024-04-24 11:00:00+00:00,1\n",
+    "Symbol;Date;Time\nXYZ;25.01.2024;4 PM\nXYZ;24.04.2024;Before Market Open\nXYZ;24.04.2024;\nTotal;;\n",
+    "Ticker\tEarnings\nXYZ\tJan 25, 2024 AMC\nXYZ\tApr 24, 2024, 8 AM EDT\n",
+    r#"{"earningsCalendar":[{"date":"2024-01-25","hour":"amc","symbol":"XYZ"},{"date":"2024-04-24","hour":"bmo","symbol":"XYZ"}]}"#,
+];
+
+fn days(reader: PriceReader, file: &[u8]) -> Vec<(i8, f64, f64)> {
+    let history = reader.read_bytes(file).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(file)));
+    history.days().iter().map(|day| (day.date().day(), day.open(), day.close())).collect()
+}
+
+fn price_error(file: &str) -> String {
+    PriceReader::default().read_bytes(file.as_bytes()).unwrap_err().to_string()
+}
+
+#[test]
+fn every_price_layout_gives_the_same_days() {
+    let packed = [gzip(PRICES[0].as_bytes()), workbook(&[("prices", PRICES[0].into())])];
+    for file in PRICES.iter().map(|text| text.as_bytes()).chain(packed.iter().map(Vec::as_slice)) {
+        assert_eq!(days(PriceReader::default(), file), [(16, 99.5, 100.0), (17, 101.0, 102.5)]);
+    }
+}
+
+#[test]
+fn the_adjusted_close_serves_only_to_find_splits() {
+    let file = "date,open,close,adjusted_close\n2024-01-16,396,400,100\n2024-01-17,101,102,102\n";
+    assert_eq!(days(PriceReader::default(), file.as_bytes()), [(16, 99.0, 100.0), (17, 101.0, 102.0)]);
+    assert!(PriceReader::default().read_bytes(file.as_bytes()).unwrap().warnings()[0].contains("2024-01-17"));
+    assert!(price_error("Date,Open,Adj Close\n2024-01-16,99.5,90\n").contains("--column close=NAME"));
+}
+
+#[test]
+fn unclear_prices_are_refused_and_settings_rescue_them() {
+    let two = "ticker,date,open,close\nA,01/02/2024,1,2\nB,01/02/2024,3,4\nB,02/02/2024,null,null\n";
+    assert!(price_error(two).contains("--symbol"));
+    let chosen = PriceReader::default().with_symbol("b");
+    assert!(chosen.read_bytes(two.as_bytes()).unwrap_err().to_string().contains("--date-order"));
+    let history = chosen.with_date_order(DateOrder::DayFirst).read_bytes(two.as_bytes()).unwrap();
+    assert_eq!(
+        (history.symbol(), history.on(Date::constant(2024, 2, 1)).map(|day| day.close())),
+        (Some("B"), Some(4.0))
+    );
+    assert!(history.warnings()[0].contains("line 4"));
+    assert!(price_error("date,open,close\n2024-01-16 10:00,1,2\n2024-01-16 11:00,2,3\n").contains("lines 2 and 3"));
+    let wide = "Date,Close,Close,Open,Open\n2024-01-16,1,2,3,4\n";
+    assert!(price_error(wide).contains("--column open=NAME"));
+    let numbered = PriceReader::default().with_column(Field::Open, "#5").with_column(Field::Close, "#3");
+    assert_eq!(days(numbered, wide.as_bytes()), [(16, 4.0, 2.0)]);
+}
+
+#[test]
+fn every_calendar_layout_gives_the_same_releases() {
+    for file in CALENDARS {
+        let calendar =
+            EarningsReader::default().read_bytes(file.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{file}"));
+        let releases = calendar.for_symbol("xyz").iter().map(|release| release.earnings().map(|e| e.to_string()).ok());
+        assert_eq!(releases.flatten().collect::<Vec<_>>(), ["2024-01-25:amc", "2024-04-24:bmo"], "{file}");
+        assert_eq!(calendar.warnings(), [""; 0], "{file}");
+    }
+}
+
+#[test]
+fn a_timing_is_never_guessed() {
+    let file = "symbol,date,time\nA,2024-01-25,12:00\nB,2024-01-25 16:00,TNS\nC,2024-01-25 00:00:00,\nD,2024-01-25,amc\n\
+                D,2024-01-25,bmo\nE,2024-11-29,13:30\nAMC,2024-01-25,09:30\n";
+    let calendar = EarningsReader::default().read_bytes(file.as_bytes()).unwrap();
+    let timings = ["A", "B", "C", "D", "E", "AMC"].map(|symbol| calendar.for_symbol(symbol)[0].timing());
+    assert_eq!(timings, [None, None, None, None, Some(Timing::AfterClose), Some(Timing::BeforeOpen)]);
+    assert!(calendar.warnings()[0].contains("line 2: '12:00'"));
+    assert!(calendar.for_symbol("A")[0].earnings().unwrap_err().to_string().contains("2024-01-25:amc"));
+    assert!(calendar.for_symbol("Z").is_empty());
+    assert_eq!(calendar.symbols().len(), 6);
+    assert!(
+        EarningsReader::default()
+            .with_symbol("Z")
+            .read_bytes(file.as_bytes())
+            .unwrap_err()
+            .to_string()
+            .contains("A, AMC, B")
+    );
+}

@@ -1,0 +1,13 @@
+//! Tests of the public API. Every file here is synthetic, except those of `real`, which reads the folder that
+//! `EA_MARKET_DATA` names and runs only with `--ignored`.
+
+mod choices;
+mod forms;
+mod history;
+mod layouts;
+mod limits;
+mod real;
+mod robustness;
+mod samples;
+mod support;
+mod time;
