@@ -156,6 +156,11 @@ impl Cells<'_> {
 
     /// The type, and whether it rests on custom alone.
     fn option_type(&self, contract: Option<Contract>) -> Result<(OptionType, bool), Fault> {
+        if contract.is_some() && self.side.by_custom && !self.side.own_symbol {
+            return Err(Fault::Row(
+                "it names one contract and has two bids: choose with --column bid=#N --column ask=#N".into(),
+            ));
+        }
         let coded = contract.filter(|_| self.side.own_symbol).map(|contract| contract.option_type);
         let stated = self.all(Role::Type).find_map(option_type).or(coded).map(|stated| (stated, false));
         let heading = self.context.option_type.filter(|_| self.text(Role::Type).is_empty()).map(|side| (side, false));

@@ -93,6 +93,8 @@ pub(super) struct Layout {
     pub hints_thousandths: bool,
     /// Whether the time column's name says that it is in UTC.
     pub in_utc: bool,
+    /// Whether a row of one contract has two columns that could equally be its bid.
+    pub has_two_bids: bool,
 }
 
 impl Layout {
@@ -108,8 +110,10 @@ impl Layout {
         let chosen_symbol = matches.iter().find(|m| m.role == Role::Symbol && m.rank == 0).map(|m| m.column);
         let timed =
             |side: &Side| [Role::Date, Role::Time, Role::Updated].map(|role| side.columns(role).first().copied());
+        let bids: Vec<_> = matches.iter().filter(|m| m.role == Role::Bid && m.side.is_none()).map(|m| m.rank).collect();
         Some(Self {
             header: header.clone(),
+            has_two_bids: sides.len() == 1 && matches!(bids[..], [first, second, ..] if first == second),
             in_utc: timed(sides.first()?).into_iter().flatten().any(|column| keys[column].ends_with("utc")),
             sides,
             numbered_symbol: chosen_symbol.or(column("secid")),
@@ -141,7 +145,10 @@ fn sides(matches: &[Match], puts_first: Option<bool>) -> Vec<Side> {
     let leading = |m: &&Match| m.role == if quoted { Role::Bid } else { Role::Last };
     let plain: Vec<&Match> = prices().filter(leading).filter(|m| m.side.is_none()).collect();
     let named = prices().filter(leading).any(|m| m.side.is_some() && (m.rank == 0 || plain.is_empty()));
-    let repeated = matches!(plain[..], [first, second, ..] if first.rank == second.rank);
+    // One column for the type means one contract a row, whatever else repeats.
+    let has_one_type =
+        matches.iter().filter(|m| m.role == Role::Type && m.side.is_none() && !m.is_outer()).count() == 1;
+    let repeated = matches!(plain[..], [first, second, ..] if first.rank == second.rank) && !has_one_type;
     let mut sides = if named || repeated {
         let place = |side| matches.iter().filter(|m| m.side == Some(side)).map(|m| m.column).min();
         let by_name = place(OptionType::Put).zip(place(OptionType::Call)).map(|(put, call)| put < call);

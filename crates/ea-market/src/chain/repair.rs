@@ -22,7 +22,7 @@ fn parity_slope<'a>(entries: &'a [Entry]) -> Option<f64> {
             [call, put] => Some((call.strike, mid(put)? - mid(call)?)),
             _ => None,
         });
-        let (low, high) = (pairs.next()?, pairs.last()?);
+        let (low, high) = (pairs.next()?, pairs.next_back()?);
         Some((high.1 - low.1) / (high.0 - low.0))
     };
     median(entries.chunk_by(|a, b| a.expiry == b.expiry).filter_map(of_expiry).collect())

@@ -36,6 +36,11 @@ pub(super) fn read(
     if let (true, Some(order)) = (survey.order_inferred, survey.conventions.order(DateColumn::Main)) {
         left.notes.add(format!("dates are read as {order}, since the other order puts expiries before the quotes"));
     }
+    if survey.layouts.iter().any(|(layout, _)| layout.has_two_bids) {
+        left.notes.add(
+            "two columns are called bid, and the first is used: choose with --column bid=#N --column ask=#N".into(),
+        );
+    }
     let walked = walk(table, reader, |layout, titles, row| {
         if version.replace(titles.version) != Some(titles.version) {
             context = Context::new(titles, survey, reader, table.file_name(), &mut left.notes)?;

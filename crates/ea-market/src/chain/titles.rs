@@ -168,7 +168,7 @@ impl Titles {
         }
     }
 
-    fn read_date(&mut self, date: Dated, before: &str, after: &str) {
+    fn read_date(&mut self, mut date: Dated, before: &str, after: &str) {
         let has = |words: &[&str]| words.iter().any(|word| before.contains(word));
         if has(&["earning", "dividend", "ex-d", "ex d", "52"]) {
             return;
@@ -180,6 +180,8 @@ impl Titles {
             self.facts.saved = Some(date);
         } else if date.written.time.is_some() || has(&QUOTE_WORDS) {
             self.facts.counted_from = self.facts.counted_from.filter(|_| self.facts.stamp.is_none());
+            // Some brokers put the time first: `as of 11:20 AM ET 01/12/2024`.
+            date.written.time = date.written.time.or_else(|| time_in(before));
             self.facts.stamp = Some(date);
         } else {
             self.head(date, false, after);
@@ -241,6 +243,10 @@ impl Titles {
         }
         self.facts.symbol = symbol.or(self.facts.symbol);
     }
+}
+
+fn time_in(text: &str) -> Option<TimeOfDay> {
+    text.match_indices(' ').find_map(|(space, _)| TimeOfDay::take(&mut Cursor(&text[space + 1..])))
 }
 
 fn is_label(text: &str) -> bool {

@@ -148,7 +148,7 @@ impl<'a> Flattener<'a> {
         let nests = members.iter().any(|(key, node)| is_nested(key, node));
         let columnar = !nests && has_columns(members);
         let has_strike = || own.iter().any(|(name, _)| name.to_ascii_lowercase().starts_with("strike"));
-        if !(columnar || nests) || has_strike() {
+        if !nests || has_strike() {
             self.record(&own, outer)?;
         }
         if !(columnar || nests) {

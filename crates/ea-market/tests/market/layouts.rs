@@ -93,6 +93,20 @@ fn puts_on_the_left_are_found_by_a_band_or_by_the_prices() {
 }
 
 #[test]
+fn a_second_bid_column_does_not_make_two_contracts_of_one() {
+    let file = |names: &str| format!("{},{names}\n{}", HEADER.trim(), rows(&format!("{ROW},0.3,0.4")));
+    assert_eq!(read(reader(), file("Bid (IV),Ask (IV)")), read(reader(), plain()));
+    let repeated = read(reader(), file("bid,ask"));
+    assert_quotes(&repeated, "repeated");
+    assert_warns(&repeated, "two columns");
+    refused(
+        at("2024-01-12"),
+        format!("contract,bid_x,ask_x,bid_y,ask_y\n{}", rows("XYZ<occ>,101,102,<bid>,<ask>")),
+        &["two bids"],
+    );
+}
+
+#[test]
 fn thousandths_are_told_from_large_strikes() {
     let scaled = format!("{HEADER}{}", rows("2024-01-12,XYZ,%F,<C>,<k1000>,<bid>,<ask>"));
     assert_quotes(&read(reader(), scaled), "by parity");

@@ -117,7 +117,7 @@ fn by_contract() -> Vec<Sample> {
             "a block about the stock, then descriptions",
             MORNING,
             file(
-                "Symbol,Bid,Ask,Last,Close\nXYZ,101,101.5,101.25,99\nQuotes as of 1/12/2024 11:20 AM ET\nSymbol,Bid,Ask",
+                "Symbol,Bid,Ask,Last,Close\nXYZ,101,101.5,101.25,99\nQuotes as of 11:20 AM ET 1/12/2024\nSymbol,Bid,Ask",
                 "XYZ %b %d '%y $<k> <Call>,<bid>,<ask>",
             ),
         ),

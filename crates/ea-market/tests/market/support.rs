@@ -140,7 +140,7 @@ pub fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
                 match (cell.parse::<f64>(), cell.starts_with("2024-")) {
                     (Ok(number), _) => sheet.write(row, column, number),
                     (_, true) => {
-                        sheet.write_with_format(row, column, &ExcelDateTime::parse_from_str(cell).unwrap(), &as_date)
+                        sheet.write_with_format(row, column, ExcelDateTime::parse_from_str(cell).unwrap(), &as_date)
                     }
                     _ => sheet.write(row, column, cell),
                 }

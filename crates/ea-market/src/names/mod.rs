@@ -1,4 +1,6 @@
-//! Column names and what they mean. All knowledge of vendors' spellings is in the tables here.
+//! Column names and what they mean.
+
+mod spellings;
 
 use crate::{
     Error, Field, OptionType,
@@ -6,6 +8,7 @@ use crate::{
     table::{OUTER, Row},
     text::shown,
 };
+use spellings::{CHAIN, EARNINGS, Names, PRICES, STOCK, UNDERLYING, UNITS, WRAPPERS};
 use std::{collections::HashMap, sync::LazyLock};
 
 /// What a column is read for.
@@ -116,137 +119,6 @@ impl Role {
     }
 }
 
-/// Names by role, best first, in lower case and without punctuation.
-type Names = &'static [(Role, &'static str)];
-
-const UNDERLYING: Names = &[
-    (
-        Role::Symbol,
-        "underlyingsymbol underlyingticker underlyingassetticker undsymbol undticker actsymbol stocksymbol \
-        stockticker basesymbol chainsymbol underlying underlier ticker symbol sym stock root rootsymbol optionroot secid",
-    ),
-    (
-        Role::Spot,
-        "underlyingprice underlyinglast underlyinglastprice underlyingassetprice underlyingassetvalue \
-        underlyingvalue underlyingpx underlyingspot undprice undlast undpx ulprice stockprice stocklast stkpx spot spotprice \
-        spotpx activeunderlyingprice underlyingclose undclose stockclose stockpriceclose adjustedclose currentprice \
-        baselastprice underlyingmid underlyingmark underlying",
-    ),
-    (
-        Role::Expiry,
-        "expirationdate expirydate expiredate expirdate expdate exdate expiration expiry expire expires exp \
-        expirydt optexpiredt maturitydate maturity lasttradedateorcontractmonth lasttradingday expireunix expirationtimestamp",
-    ),
-    (Role::Strike, "strike strikeprice strikes strikepx optstrikepx exerciseprice strk k"),
-    (
-        Role::Type,
-        "optiontype putcall callput cpflag pcflag putcallindicator optputcall opttype contracttype calloput \
-        callorput putorcall right optionright cp pc type side optionside kind instrumenttype flag",
-    ),
-];
-
-const CHAIN: Names = &[
-    (
-        Role::Contract,
-        "contractsymbol optionsymbol occsymbol osisymbol osikey occ osi opra optionticker contractname \
-        contractid optioncode localsymbol streamersymbol eventsymbol contract option symbol ticker optionroot sym code \
-        security instrument financialinstrument displaysymbol description optiondescription name drilldownurl",
-    ),
-    (
-        Role::Date,
-        "undsessiondate sessiondate quotedate datadate tradedate tradingdate asofdate pricedate pricingdate \
-        valuationdate observationdate snapshotdate snapdate businessdate date tdate cdate asof quotedatetime quotereadtime \
-        datetime snapshottime snapshotts snapshottimestamp capturets capturetime capturedat fetchedat fetchdate fetchtime \
-        downloaddate downloadedat downloadtime retrievedat scrapedat scrapedate collectedat collectiondate timestamp ts \
-        quoteunixtime",
-    ),
-    (
-        Role::Time,
-        "quotedatetime quotereadtime quotetime datetime snapshottime snapshotts capturets capturetime capturedat \
-        fetchedat fetchtime timestamp ts time quoteunixtime quotetimehours",
-    ),
-    (
-        Role::Updated,
-        "lastupdatedate quotetimeinlong quotetime quotetimestamp lastquotetimestamp lastquotelastupdated \
-        latestquotet latestquotetimestamp lastupdated lastupdate updatedat updated biddate bidtime time",
-    ),
-    (Role::UpdatedTime, "lastupdatetime"),
-    (Role::Traded, "lasttradedate lasttradetime lasttradedatetime lasttrade tradetime tradetimeinlong"),
-    (Role::Section, "expirygroup expirationgroup"),
-    (Role::Bid, "bid bidprice bidpx bestbid bestbidprice pxbid bideod bid1545 closebid closingbid bidclose nbbobid bp"),
-    (
-        Role::Ask,
-        "ask askprice askpx bestask bestaskprice bestoffer offer offerprice pxask askeod ask1545 closeask \
-        closingask askclose nbboask ap",
-    ),
-    (
-        Role::Last,
-        "last lastprice lastsale lastpx pxlast lasttradeprice latesttradep latest ltp close closeprice dayclose \
-        price premium mark markprice mid midprice midpoint settle settlement settlementprice",
-    ),
-    (Role::SpotBid, "underlyingbid underlyingbideod underlyingbid1545 undbid stockbid"),
-    (Role::SpotAsk, "underlyingask underlyingaskeod underlyingask1545 undask stockask"),
-    (Role::Size, "contractsize multiplier contractmultiplier sharespercontract"),
-    (Role::Adjusted, "ssflag nonstandard isnonstandard adjustedflag mini ismini"),
-    (Role::Exchange, "exchange exch venue"),
-    (Role::Style, "exercisestyle exercisetype style"),
-];
-
-/// Labels in title lines, and keys of the objects round JSON records: these describe the stock.
-const STOCK: Names = &[
-    (Role::Spot, "regularmarketprice last lastprice lastsale pxlast price mark close"),
-    (
-        Role::Date,
-        "quotedate datadate tradedate asofdate asof quotetime regularmarkettime lasttradetime lastupdatedate \
-        snapshottime snapshotdate capturedat fetchedat downloadedat retrievedat lastupdated updatedat updated timestamp \
-        datetime date time",
-    ),
-    (Role::Time, "lastupdatetime quotetime timestamp time"),
-    (Role::Title, "lasttrade"),
-];
-
-const PRICES: Names = &[
-    (Role::Symbol, "symbol ticker actsymbol tic sym stock"),
-    (Role::Date, "date tradedate tradingdate pricedate datadate dlycaldt day datetime timestamp time t"),
-    (Role::Open, "open openprice openingprice pxopen openprc prcod dlyopen o"),
-    (Role::Close, "close closeprice closingprice closelast pxlast pxclose last lastprice prc prccd dlyclose price c"),
-    (Role::AdjustedOpen, "adjopen adjustedopen openadj"),
-    (Role::AdjustedClose, "adjclose adjustedclose closeadj"),
-];
-
-const EARNINGS: Names = &[
-    (Role::Symbol, "symbol ticker actsymbol tic oftic sym stock underlying code"),
-    (
-        Role::Date,
-        "reporteddate reportdate earningsdate earningdate announcementdate announcedate releasedate anndats \
-        anndatsact rdq earndate eventdate nextearningsdate earningsdatetime startdatetime date datetime earnings reported \
-        timestamp",
-    ),
-    (
-        Role::Timing,
-        "timing reporttime earningstime earningscalltime calltime announcementtime releasetime anntims anntimsact \
-        anncetod timeofday timeoftheday beforeaftermarket amcbmo bmoamc when hour session startdatetimetype markettime time",
-    ),
-];
-
-/// Objects whose name says nothing about the fields inside them.
-const WRAPPERS: [&str; 15] = [
-    "details",
-    "quote",
-    "lastquote",
-    "latestquote",
-    "nbbo",
-    "raw",
-    "attributes",
-    "option",
-    "contract",
-    "underlying",
-    "stock",
-    "meta",
-    "metadata",
-    "info",
-    "data",
-];
 /// Ranks after those of all the record's own columns.
 const OUTER_RANK: u16 = 1000;
 
@@ -384,16 +256,13 @@ pub(crate) fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// `Bid` for `Bid ($)`, `Bid.1`, `bid_x`, `Bid USD` and `4. bid`.
+/// `Bid` for `Bid ($)`, `Bid.1`, `bid_x`, `Bid USD` and `4. bid`, but not for `Bid (IV)`.
 fn undecorated(name: &str) -> &str {
     let name = name.split_once(". ").filter(|(number, _)| number.parse::<u8>().is_ok()).map_or(name, |parts| parts.1);
-    let name = name
-        .split_once('(')
-        .filter(|(_, note)| !note.to_ascii_lowercase().contains("size"))
-        .map_or(name, |parts| parts.0);
-    let is_suffix =
-        |suffix: &str| ["1", "2", "x", "y", "usd", "utc", "et"].iter().any(|known| known.eq_ignore_ascii_case(suffix));
-    name.trim().rsplit_once(['.', '_', ' ']).filter(|(_, suffix)| is_suffix(suffix)).map_or(name, |parts| parts.0)
+    let is_unit = |note: &str| UNITS.contains(&key(note).as_str());
+    let name = name.split_once('(').filter(|(_, note)| is_unit(note)).map_or(name, |parts| parts.0).trim();
+    let name = name.rsplit_once(['_', ' ']).filter(|(_, note)| is_unit(note)).map_or(name, |parts| parts.0);
+    [".1", "_1", "_2", "_x", "_y"].iter().find_map(|repeat| name.strip_suffix(repeat)).unwrap_or(name)
 }
 
 /// The likeliest header of a file in which none was recognised, kept to say what is missing.
