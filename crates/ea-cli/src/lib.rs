@@ -29,6 +29,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, Subcommand)]
 enum Command {
     Fit(Box<commands::fit::Args>),
+    History(Box<commands::history::Args>),
     Price(Box<commands::price::Args>),
     Iv(Box<commands::iv::Args>),
     Inspect(commands::inspect::Args),
@@ -39,6 +40,7 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Fit(args) => args.run(),
+            Self::History(args) => args.run(),
             Self::Price(args) => args.run(),
             Self::Iv(args) => args.run(),
             Self::Inspect(args) => args.run(),

@@ -85,6 +85,25 @@ pub enum Error {
         /// The time of the valuation.
         as_of: Moment,
     },
+    /// The fit has no jump to compare with.
+    #[error("the fit has no announcement jump, or one of no size: fit again with --earnings and a model that has one")]
+    NoJump,
+    /// An earnings calendar has nothing for the stock.
+    #[error("{reason}: check the files, or name the stock with --symbol")]
+    #[non_exhaustive]
+    NoReleases {
+        /// What the calendar has.
+        reason: String,
+    },
+    /// Fewer than two past announcements could be measured.
+    #[error("a volatility needs two past moves, and {count} could be measured; {reason}")]
+    #[non_exhaustive]
+    TooFewMoves {
+        /// How many could.
+        count: usize,
+        /// Why, and the cure.
+        reason: String,
+    },
     /// A piece of text, such as a dividend or a case, is malformed.
     #[error("{message}")]
     #[non_exhaustive]

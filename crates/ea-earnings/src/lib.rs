@@ -12,6 +12,7 @@ mod chain_fit;
 pub mod demo;
 mod error;
 mod fitter;
+pub mod history;
 mod schedule;
 mod storage;
 mod valuation;

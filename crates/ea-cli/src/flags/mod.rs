@@ -1,9 +1,11 @@
 //! Groups of flags that several commands share, and the parsers of their values.
 
+mod calendar;
 mod case;
 mod fitting;
 mod reading;
 
+pub use calendar::CalendarFlags;
 pub use case::{CaseFlags, parse_law};
 pub use fitting::{FittingFlags, StockFlags};
 pub use reading::{ChainFlags, TableFlags};

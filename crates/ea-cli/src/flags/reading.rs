@@ -57,7 +57,7 @@ impl ChainFlags {
     }
 }
 
-fn parse_column(text: &str) -> Result<(Field, String), String> {
+pub(super) fn parse_column(text: &str) -> Result<(Field, String), String> {
     let (field, name) = text.split_once('=').ok_or("expected FIELD=NAME, as in bid=BestBid")?;
     Ok((field.trim().parse().map_err(|error: ea_market::Error| error.to_string())?, name.to_owned()))
 }

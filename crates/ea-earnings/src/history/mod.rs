@@ -1,0 +1,248 @@
+//! How a stock moved on its past announcements, and how that compares with what its options imply.
+//!
+//! ```
+//! use ea_earnings::history::History;
+//! use ea_market::{EarningsReader, PriceReader};
+//!
+//! let prices = "Date,Open,Close\n2024-01-24,99,100\n2024-01-25,105,104\n2024-04-24,110,110\n2024-04-25,104.5,103\n";
+//! let dates = "Date,Timing\n2024-01-24,amc\n2024-04-25,bmo\n";
+//! let past = History::default().measure(
+//!     &PriceReader::default().read_bytes(prices.as_bytes())?,
+//!     &EarningsReader::default().read_bytes(dates.as_bytes())?,
+//! )?;
+//! assert_eq!(past.count, 2);
+//! assert!((past.moves[0].close_to_open - 1.05_f64.ln()).abs() < 1e-12);
+//! # Ok::<(), ea_earnings::Error>(())
+//! ```
+
+mod doubts;
+mod statistics;
+
+use crate::{ChainFit, Error};
+use ea_market::{Date, Earnings, EarningsCalendar, PriceHistory, Release, Timing, calendar};
+use serde::Serialize;
+use std::fmt;
+
+/// Measures past announcements. By default it takes every release of the calendar, with the timing given there.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct History {
+    timing: Option<Timing>,
+    since: Option<Date>,
+    until: Option<Date>,
+}
+
+/// A stock's moves on past announcements.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PastMoves {
+    /// The stock's symbol, if known.
+    pub symbol: Option<String>,
+    /// The number of moves: at least two.
+    pub count: usize,
+    /// The sample standard deviation of the log close-to-open moves: the paper's historical σₑ.
+    pub volatility: f64,
+    /// The lower end of its 95% confidence interval, which takes the moves to be independent and Gaussian.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// The mean of the log close-to-open moves.
+    pub mean: f64,
+    /// The mean size of the close-to-open moves, |open / close − 1|: the counterpart of the implied move.
+    pub mean_abs_move: f64,
+    /// The sample standard deviation of the log close-to-close moves.
+    pub close_to_close_volatility: f64,
+    /// The comparison with a fit, after [`against`](Self::against).
+    pub implied: Option<Implied>,
+    /// The moves, oldest first.
+    pub moves: Vec<Move>,
+    /// The releases of the period that gave no move.
+    pub skipped: Vec<Skipped>,
+    /// Reasons for doubt, in words.
+    pub warnings: Vec<String>,
+}
+
+/// What the stock did on one announcement.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Move {
+    /// The day of the release.
+    pub date: Date,
+    /// The timing that was used.
+    pub timing: Timing,
+    /// The first session after the release.
+    pub session: Date,
+    /// The close before that session.
+    pub previous_close: f64,
+    /// Its open.
+    pub open: f64,
+    /// Its close.
+    pub close: f64,
+    /// ln(open / previous close).
+    pub close_to_open: f64,
+    /// ln(close / previous close).
+    pub close_to_close: f64,
+}
+
+/// A release that gave no move.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// The day of the release.
+    pub date: Date,
+    /// Why.
+    pub reason: Reason,
+}
+
+/// Why a release gave no move.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Reason {
+    /// The calendar does not say on which side of the session it came.
+    NoTiming,
+    /// It came before the first price or after the last.
+    OutsidePrices,
+    /// The prices lack the session before it or the one after.
+    MissingPrices,
+    /// It leads to the same open as the release before it.
+    Repeated,
+}
+
+/// Past moves against the one that a fit implies.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Implied {
+    /// The fit's σₑ.
+    pub volatility: f64,
+    /// The fit's implied move.
+    pub expected_abs_move: f64,
+    /// The historical σₑ over the implied one: the paper's ratio. Below 1, options price more than the past shows.
+    pub ratio: f64,
+    /// The ratio at the lower end of the historical confidence interval.
+    pub ratio_low: f64,
+    /// The ratio at the upper end.
+    pub ratio_high: f64,
+    /// How many past close-to-open moves were larger than the implied move.
+    pub exceeded: usize,
+    /// Their share of all the moves.
+    pub exceeded_share: f64,
+    /// The chance that the fitted jump is larger than its own implied move: the share to expect if it were the truth.
+    pub expected_share: f64,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::NoTiming => "with no timing",
+            Self::OutsidePrices => "outside the span of the prices",
+            Self::MissingPrices => "in a gap in the prices",
+            Self::Repeated => "listed twice",
+        })
+    }
+}
+
+impl History {
+    /// Gives every release this timing, whatever the calendar says.
+    pub fn with_timing(self, timing: Timing) -> Self {
+        Self { timing: Some(timing), ..self }
+    }
+
+    /// Leaves out moves that came before this day.
+    pub fn with_since(self, since: Date) -> Self {
+        Self { since: Some(since), ..self }
+    }
+
+    /// Leaves out moves that came after this day. A release after its close is left out, since its move is the next day's.
+    pub fn with_until(self, until: Date) -> Self {
+        Self { until: Some(until), ..self }
+    }
+
+    /// Measures the moves of the stock whose prices these are.
+    ///
+    /// Fails with [`Error::NoReleases`] if the calendar names stocks but not this one, or several when the prices name
+    /// none, and with [`Error::TooFewMoves`] unless at least two releases give a move.
+    pub fn measure(&self, prices: &PriceHistory, dates: &EarningsCalendar) -> Result<PastMoves, Error> {
+        let releases = releases_of(prices, dates)?;
+        let (mut moves, mut skipped) = (Vec::<Move>::new(), Vec::new());
+        for release in releases {
+            let earnings = timed(release, self.timing);
+            if !self.covers(earnings.map_or(release.date(), |earnings| earnings.jump_time().date())) {
+                continue;
+            }
+            let found = match earnings {
+                Some(earnings) => Move::of(earnings, prices),
+                None if is_within(prices, release.date(), release.date()) => Err(Reason::NoTiming),
+                None => Err(Reason::OutsidePrices),
+            };
+            match found {
+                Ok(new) if moves.last().is_none_or(|last| last.session != new.session) => moves.push(new),
+                other => {
+                    skipped.push(Skipped { date: release.date(), reason: other.err().unwrap_or(Reason::Repeated) })
+                }
+            }
+        }
+        if moves.len() < 2 {
+            return Err(Error::TooFewMoves { count: moves.len(), reason: doubts::shortage(&skipped) });
+        }
+        let from_files = prices.warnings().iter().chain(dates.warnings()).cloned();
+        let warnings = from_files.chain(doubts::all(&moves, &skipped, prices)).collect();
+        let symbol = prices.symbol().or(releases.first().and_then(Release::symbol)).map(str::to_owned);
+        Ok(statistics::summarise(symbol, moves, skipped, warnings))
+    }
+
+    fn covers(&self, session: Date) -> bool {
+        self.since.is_none_or(|since| since <= session) && self.until.is_none_or(|until| session <= until)
+    }
+}
+
+impl PastMoves {
+    /// Fills in [`implied`](Self::implied). Fails with [`Error::NoJump`] if the fit has no jump, or one of no size.
+    pub fn against(mut self, fit: &ChainFit) -> Result<Self, Error> {
+        self.implied = Some(statistics::compare(&self, fit)?);
+        self.warnings.extend(doubts::about_fit(&self, fit));
+        Ok(self)
+    }
+}
+
+impl Move {
+    fn of(earnings: Earnings, prices: &PriceHistory) -> Result<Self, Reason> {
+        let session = earnings.jump_time().date();
+        let eve = calendar::previous_trading_day(session);
+        let missing = if is_within(prices, eve, session) { Reason::MissingPrices } else { Reason::OutsidePrices };
+        let (before, after) = prices.on(eve).zip(prices.on(session)).ok_or(missing)?;
+        Ok(Self {
+            date: earnings.date(),
+            timing: earnings.timing(),
+            session,
+            previous_close: before.close(),
+            open: after.open(),
+            close: after.close(),
+            // A difference of logarithms is finite for any positive prices, as the logarithm of their ratio is not.
+            close_to_open: after.open().ln() - before.close().ln(),
+            close_to_close: after.close().ln() - before.close().ln(),
+        })
+    }
+}
+
+/// A release with the timing that is imposed, or its own. On a day with no session, either leads to the same open.
+pub(crate) fn timed(release: &Release, imposed: Option<Timing>) -> Option<Earnings> {
+    let either = || (!calendar::is_trading_day(release.date())).then_some(Timing::BeforeOpen);
+    Earnings::new(release.date(), imposed.or(release.timing()).or_else(either)?).ok()
+}
+
+fn is_within(prices: &PriceHistory, from: Date, to: Date) -> bool {
+    prices
+        .days()
+        .first()
+        .zip(prices.days().last())
+        .is_some_and(|(first, last)| first.date() <= from && to <= last.date())
+}
+
+fn releases_of<'a>(prices: &PriceHistory, dates: &'a EarningsCalendar) -> Result<&'a [Release], Error> {
+    let (releases, reason) = match (prices.symbol(), dates.symbols().len()) {
+        (_, 0) | (None, 1) => (dates.releases(), "the earnings calendar is empty".to_owned()),
+        (Some(symbol), _) => (dates.for_symbol(symbol), format!("the earnings calendar has no release of {symbol}")),
+        (None, count) => (&[][..], format!("the earnings calendar lists {count} stocks, and the prices name none")),
+    };
+    if releases.is_empty() { Err(Error::NoReleases { reason }) } else { Ok(releases) }
+}
