@@ -1,6 +1,6 @@
 //! Why there is no volatility to give.
 
-/// Why a quote has no implied volatility.
+/// Why a quote has no implied volatility, or a formula for one does not apply.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -32,4 +32,19 @@ pub enum Error {
     /// No time is left, so the price does not depend on the volatility.
     #[error("the time to expiry is zero, so volatility has no effect: use a later expiry")]
     Expired,
+    /// The announcements alone give more than the quoted volatility.
+    #[error(
+        "the volatility {volatility:?} is below the {minimum:?} that the announcements alone give: use a smaller jump"
+    )]
+    BelowJumps {
+        /// The volatility given.
+        volatility: f64,
+        /// The implied volatility with no variance between announcements.
+        minimum: f64,
+    },
+    /// Every moment on that side is finite, so the wing has no asymptote of this form.
+    #[error(
+        "the model's tail is thinner than any exponential, so this wing has no asymptote: invert its prices instead"
+    )]
+    ThinTail,
 }

@@ -116,7 +116,11 @@ fn invert<S: Simd, const N: usize>(simd: S, quotes: &[Quote]) -> [[f64; LANES]; 
     let mut problems = [Normalised::placeholder(simd); N];
     let mut root_times = [Lanes::splat(simd, 0.0); N];
     for (index, quotes) in quotes.chunks(LANES).take(N).enumerate() {
-        (problems[index], root_times[index]) = normalise(simd, quotes);
+        let whole = match quotes.first_chunk() {
+            Some(whole) => whole,
+            None => &std::array::from_fn(|lane| quotes[lane.min(quotes.len() - 1)]),
+        };
+        (problems[index], root_times[index]) = normalise(simd, whole);
     }
     let mut deviations = [Lanes::splat(simd, 0.0); N];
     for index in 0..used {
@@ -132,19 +136,19 @@ fn invert<S: Simd, const N: usize>(simd: S, quotes: &[Quote]) -> [[f64; LANES]; 
     volatilities
 }
 
-/// One number from each of up to eight quotes. The last quote fills any spare lanes.
+/// One number from each quote.
 #[inline(always)]
-fn gather<S: Simd>(simd: S, quotes: &[Quote], number: impl Fn(&Quote) -> f64) -> Lanes<S> {
+fn gather<S: Simd>(simd: S, quotes: &[Quote; LANES], number: impl Fn(&Quote) -> f64) -> Lanes<S> {
     let mut values = [0.0; LANES];
-    for (lane, value) in values.iter_mut().enumerate() {
-        *value = number(&quotes[lane.min(quotes.len() - 1)]);
+    for (value, quote) in values.iter_mut().zip(quotes) {
+        *value = number(quote);
     }
     Lanes::new(simd, values)
 }
 
 /// The quotes in normalised coordinates, and √T, which is NaN where a quote is not strictly inside its bounds.
 #[inline(always)]
-fn normalise<S: Simd>(simd: S, quotes: &[Quote]) -> (Normalised<S>, Lanes<S>) {
+fn normalise<S: Simd>(simd: S, quotes: &[Quote; LANES]) -> (Normalised<S>, Lanes<S>) {
     let price = gather(simd, quotes, |quote| quote.price);
     let strike = gather(simd, quotes, |quote| quote.strike);
     let forward = gather(simd, quotes, |quote| quote.expiry.forward());

@@ -96,19 +96,18 @@ impl<S: Simd> Normalised<S> {
     /// One step of Householder's fourth-order method from s, on f = ln(share at s / share).
     #[inline(always)]
     pub fn improve<const N: usize>(&self, s: Lanes<S>, fit: &[f64; N]) -> Lanes<S> {
-        let (h, t) = (self.distance / s, s * 0.5);
+        let per_s = 1.0 / s;
+        let (h, t) = (self.distance * per_s, s * 0.5);
         let (a, b) = (h - t, h + t);
         let (mills_b, fall) = mills::value_and_fall(self.upper.select(-a, a), b, fit);
         let bracket = self.upper.select(2.0 * h.mul_add(fall, mills_b), s * fall);
         let f = (a * a).mul_add(-0.5, (bracket / (self.share * SQRT_2PI)).ln() + self.log_boost());
 
-        // sf′, sf″/f′ and s²f‴/f′.
-        let first = self.upper.select(-s, s) / bracket;
-        let second = a * b - first;
-        let third = second * (second - first) - (3.0 * h * h + t * t);
-        let newton = -f / first;
-        let correction =
-            newton.mul_add(second * 0.5, 1.0) / newton.mul_add(newton.mul_add(third * (1.0 / 6.0), second), 1.0);
+        // Newton's step over s, and f″/f′ and f‴/f′ in units of that step.
+        let newton = f * self.upper.select(bracket * per_s, -fall);
+        let second = newton.mul_add(a * b, f);
+        let third = second * (second + f) - newton * newton * (3.0 * h * h + t * t);
+        let correction = second.mul_add(0.5, 1.0) / third.mul_add(1.0 / 6.0, second + 1.0);
         (s * newton).mul_add(correction, s)
     }
 

@@ -119,7 +119,8 @@ proptest! {
         let (mut quotes, mut singles) = (Vec::new(), Vec::new());
         for ([price, strike, forward, discount, time], is_call, at_the_money) in rows {
             let Ok(expiry) = Expiry::new(Forward(forward), Discount(discount), Years(time)) else { continue };
-            let (side, strike) = (if is_call { Call } else { Put }, Strike(if at_the_money { forward } else { strike }));
+            let side = if is_call { Call } else { Put };
+            let strike = Strike(if at_the_money { forward } else { strike });
             let single = implied_volatility(Price(price), &expiry, side, strike);
             if let Ok(sigma) = single {
                 prop_assert!(sigma.is_finite() && sigma >= 0.0);

@@ -1,6 +1,7 @@
 //! Tests of ea-iv.
 
 mod inversion;
+mod theory;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
