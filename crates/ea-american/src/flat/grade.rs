@@ -35,14 +35,14 @@ static MEDIUM: Grade<2> = Grade {
     tables: LazyLock::new(|| (Scheme::new(16), Rule::new(4))),
     errors: [8e-7, 5e-6],
     stiffness: f64::INFINITY,
-    growth: f64::INFINITY,
+    growth: 16.0,
 };
 /// The last resort, which is taken whatever the tolerance.
 static LARGE: Grade<4> = Grade {
     tables: LazyLock::new(|| (Scheme::new(28), Rule::new(6))),
     errors: [0.0; 2],
     stiffness: f64::INFINITY,
-    growth: f64::INFINITY,
+    growth: 16.0,
 };
 
 impl<const V: usize> Grade<V> {
@@ -86,6 +86,6 @@ pub(super) fn premium(put: &Put, tolerance: f64, boundary: &mut Boundary) -> Res
     let outcome = SMALL.premium(put, tolerance, boundary).or_else(|| MEDIUM.premium(put, tolerance, boundary));
     outcome.or_else(|| LARGE.premium(put, tolerance, boundary)).ok_or(Error::Accuracy {
         method: "the boundary method",
-        reason: "the exercise boundary does not converge; check that the rates and the volatility are decimals",
+        reason: "the exercise boundary cannot be resolved; check that the rates and the volatility are decimals",
     })
 }

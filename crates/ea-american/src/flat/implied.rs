@@ -1,7 +1,7 @@
 //! The search for the volatility at which a [`Pricer`] gives a price.
 
-use super::pricer::{Pricer, Route};
-use super::{Flat, put::Put};
+use super::pricer::{Pricer, Route, TIGHTEST_STEPPING};
+use super::put::Put;
 use crate::Error;
 use ea_core::{Price, Strike, Volatility, black_vega, check};
 
@@ -42,7 +42,7 @@ pub(super) fn volatility(Price(price): Price, mut pricer: Pricer) -> Result<f64,
         return Ok(european?);
     }
     let time_value = (price - floor) / pricer.market.spot();
-    if pricer.route == Route::Stepping && time_value < Flat::fine().tolerance {
+    if pricer.route == Route::Stepping && time_value < TIGHTEST_STEPPING {
         let reason = "the time value is below what time-stepping resolves; use a strike nearer the money";
         return Err(Error::Accuracy { method: METHOD, reason });
     }

@@ -24,7 +24,7 @@ use pricer::Pricer;
 ///
 /// An option that is never exercised early costs no more than Black's formula, and one with a single exercise boundary
 /// takes microseconds. Discrete dividends, and the two boundaries that negative rates can bring, need time-stepping,
-/// which is far slower.
+/// which takes milliseconds and resolves a volatility less well when the time value is below 1e-5 of the spot.
 ///
 /// ```
 /// use ea_american::Flat;

@@ -2,7 +2,7 @@
 
 use super::boundary::Boundary;
 use super::grade::{self, Outcome};
-use super::{Flat, certain, put::Put};
+use super::{certain, put::Put};
 use crate::{Error, Stepping};
 use ea_core::{
     BlackScholes, Contract, Exercise, Expiry, Market, Model, OptionType, Spot, Strike, Volatility, Years, black_price,
@@ -12,6 +12,8 @@ use ea_core::{
 const CERTAIN: f64 = 1e-10;
 /// No premium is asked for to less than this share of the strike.
 const TIGHTEST: f64 = 1e-9;
+/// Time-stepping is not asked for less than this share of the spot.
+pub(super) const TIGHTEST_STEPPING: f64 = 1e-7;
 
 /// How an option is priced.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,7 +107,7 @@ impl<'a> Pricer<'a> {
 
     fn by_stepping(&self, sigma: f64) -> Result<f64, Error> {
         let model = Model::new(BlackScholes::new(sigma)?);
-        let engine = if self.tolerance < Flat::default().tolerance { Stepping::fine() } else { Stepping::default() };
+        let engine = Stepping::default().with_tolerance(self.tolerance.max(TIGHTEST_STEPPING))?;
         match self.exercise {
             Exercise::European => engine.european_price(&model, self.market, self.contract),
             _ => engine.price(&model, self.market, self.contract),

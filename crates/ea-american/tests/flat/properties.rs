@@ -54,7 +54,8 @@ proptest! {
 
     #[test]
     fn with_nothing_to_gain_the_price_is_european(
-        is_call: bool, strike in 70.0..140.0, time in 0.01..5.0, sigma in 0.05..1.0, earned in -0.05..=0.0, gap in 0.0..0.1,
+        is_call: bool, strike in 70.0..140.0, time in 0.01..5.0, sigma in 0.05..1.0,
+        earned in -0.05..=0.0, gap in 0.0..0.1,
     ) {
         let (market, contract) = (one_boundary(is_call, earned, earned + gap), option(is_call, strike, time));
         let price = Flat::default().price(Volatility(sigma), &market, &contract).unwrap();
