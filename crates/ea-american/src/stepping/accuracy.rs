@@ -1,8 +1,9 @@
 //! What a preset asks of a solve.
 
 use super::march::Reading;
+use super::plan::Plan;
 use super::problem::{Goal, Problem};
-use super::refine::Plan;
+use super::refine::converge;
 use super::{METHOD, unreachable_tolerance};
 use crate::Error;
 use ea_core::{Base, Years};
@@ -42,9 +43,9 @@ impl Accuracy {
                 (plan, readings)
             }
             Self::Checked { under_heston, .. } if heston && problem.goal == Goal::Premium => {
-                Plan::converge(problem, under_heston * super::knob("TOL", 1.0))?
+                converge(problem, under_heston)?
             }
-            Self::Checked { tolerance, .. } => Plan::converge(problem, tolerance * super::knob("TOL", 1.0))?,
+            Self::Checked { tolerance, .. } => converge(problem, tolerance)?,
         };
         if readings.iter().any(|reading| !reading.value.is_finite()) {
             return Err(unreachable_tolerance());

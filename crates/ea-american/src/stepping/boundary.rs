@@ -1,11 +1,11 @@
 //! The exercise boundary, read off a march at every step.
 
 use super::march::{Chance, March, Moment};
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Size};
 use super::problem::{Line, Problem, Shock};
 use super::row::Row;
+use super::unreachable_tolerance;
 use super::window::{Cover, Window};
-use super::{knob, unreachable_tolerance};
 use crate::Error;
 use ea_core::Base;
 use std::ops::RangeInclusive;
@@ -17,9 +17,8 @@ const LEAST_GAIN: f64 = 1e-12;
 /// A step of finite length crosses the payoff a little outside the true boundary: by this much of slope over curvature
 /// there. The figure is the same for any diffusion, and comes from the limit of short steps under Black-Scholes.
 const OVERSHOOT: f64 = 0.47;
-/// Points, cells of variance and steps, under a Lévy base and under Heston.
-const LEVY_MESH: [f64; 3] = [3072.0, 0.0, 192.0];
-const HESTON_MESH: [f64; 3] = [1024.0, 24.0, 96.0];
+const LEVY_MESH: Size = Size { points: 3072.0, cells: 0.0, steps: 192.0 };
+const HESTON_MESH: Size = Size { points: 1024.0, cells: 24.0, steps: 96.0 };
 
 /// The spots at which it pays to exercise at one time.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,12 +35,12 @@ pub struct ExerciseRegion {
 pub(super) fn regions(problem: &Problem) -> Result<Vec<ExerciseRegion>, Error> {
     let window = Window::new(problem, WINDOW_ERROR, Cover::Boundary).filter(|_| problem.stake() > 0.0);
     let Some(window) = window else { return Ok(Vec::new()) };
-    let [points, cells, steps] = if matches!(problem.model.base(), Base::Heston(_)) { HESTON_MESH } else { LEVY_MESH };
-    let mesh = Mesh::new(problem, &window, points * knob("BP", 1.0), cells, steps * knob("BS", 1.0)).through_today();
+    let size = if matches!(problem.model.base(), Base::Heston(_)) { HESTON_MESH } else { LEVY_MESH };
+    let mesh = Mesh::new(problem, &window, size).through_today();
     if !mesh.is_affordable() {
         return Err(unreachable_tolerance());
     }
-    let (mut regions, widest) = (Vec::new(), 2.0 * window.deviation / steps.sqrt());
+    let (mut regions, widest) = (Vec::new(), 2.0 * window.deviation / size.steps.sqrt());
     March::run(problem, &mesh, 1.0, &mut |march, chance| {
         let spots = in_z(problem, &march.held(), chance, widest).map(|z| to_spots(problem, chance.payoff, z));
         regions.push(ExerciseRegion { time: chance.time, spots });

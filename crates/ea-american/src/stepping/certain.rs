@@ -55,7 +55,7 @@ pub(super) fn reading(problem: &Problem, strike: f64) -> Reading {
     Reading {
         value: target.value - control.value,
         delta: target.delta - control.delta,
-        gamma: 0.0,
         gain_from_waiting: best.value - now.value,
+        ..Reading::default()
     }
 }

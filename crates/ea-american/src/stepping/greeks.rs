@@ -4,8 +4,8 @@
 //! the meshes' error cancels.
 
 use super::march::Reading;
+use super::plan::Plan;
 use super::problem::Problem;
-use super::refine::Plan;
 use crate::Error;
 use ea_core::{Dividend, Greeks, Market, Model, Parameter, Rate, Spot, Years};
 

@@ -11,6 +11,8 @@ use ea_core::{Complex64, dispatch, special::normal_cdf};
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use std::{f64::consts::TAU, ops::Range, sync::Arc};
 
+/// The standard deviation, in cells, of the blur on the payoff at expiry. Its error is smooth and of the second order.
+const BLUR: f64 = 0.5;
 /// Beyond this many standard deviations of its blur, the payoff is taken to be straight.
 const BLUR_REACH: f64 = 8.0;
 
@@ -107,10 +109,10 @@ impl Grid {
         centred.a * self.falling[j] - centred.b * self.rising[j]
     }
 
-    /// The positive part of `payoff` in each of `rows`, blurred by a Gaussian of `blur` cells so that it does not matter
+    /// The positive part of `payoff` in each of `rows`, blurred by a Gaussian so that it does not matter
     /// where the kink falls between points.
-    pub fn payoff(&self, payoff: Line, blur: f64, rows: usize, work: &mut Workspace) -> Surface {
-        let (root, deviation) = (payoff.root(), blur * self.spacing);
+    pub fn payoff(&self, payoff: Line, rows: usize, work: &mut Workspace) -> Surface {
+        let (root, deviation) = (payoff.root(), BLUR * self.spacing);
         let (line, image) = (self.centred(payoff), self.centred(self.image(payoff)));
         for (j, value) in work.row.iter_mut().enumerate() {
             let depth = (root - self.z(j as f64)) / deviation;

@@ -8,12 +8,21 @@ use ea_core::{Complex64, dispatch};
 /// Exponents are raised to this, so that spectra never sink into slow subnormal numbers.
 const LEAST_EXPONENT: f64 = -100.0;
 
+/// The step, in cells, whose multiples fill a cell most evenly.
+const GOLDEN_SECTION: f64 = 0.381966;
+/// The cells that the grid wanders while its shortest wave decays by a factor of e.
+const WANDER: f64 = 0.15;
+
 pub(super) struct Levy {
     /// The cumulant of z over a year, at each frequency.
     exponents: Vec<Complex64>,
     orders: Vec<Complex64>,
     /// The speed at which the shortest wave on the grid travels.
-    pub drift: f64,
+    drift: f64,
+    /// The rate at which that wave decays.
+    damping: f64,
+    /// How many cells the grid has been moved on purpose.
+    wander: f64,
 }
 
 impl Levy {
@@ -22,7 +31,24 @@ impl Levy {
         let mut exponents = vec![Complex64::ZERO; grid.frequencies()];
         problem.model.base().cumulants(speed, &problem.orders(grid.orders()), &mut exponents);
         let (orders, highest) = (grid.orders(), grid.points / 2);
-        Self { drift: exponents[highest].im / orders[highest].im, exponents, orders }
+        Self {
+            drift: exponents[highest].im / orders[highest].im,
+            damping: -exponents[highest].re,
+            wander: 0.0,
+            exponents,
+            orders,
+        }
+    }
+
+    /// Where the grid should lie at `time`, in cells from its home, after a step of `duration`.
+    ///
+    /// Following the drift to within whole cells means that a kink is never shifted by part of a cell, which would ring
+    /// where nothing smooths it. Where something does, the grid also wanders, so that a boundary that stands still
+    /// falls at every place between points in turn and its error is the same on average on every grid.
+    pub fn next_offset(&mut self, time: f64, duration: f64, spacing: f64) -> f64 {
+        self.wander += (WANDER * self.damping * duration).min(GOLDEN_SECTION);
+        let cells = self.drift * time / spacing + self.wander;
+        cells - cells.round()
     }
 
     /// Takes both spectra back by `duration`, onto a grid whose centre lies `shift` lower.

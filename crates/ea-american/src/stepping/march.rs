@@ -17,6 +17,8 @@ pub(super) struct Reading {
     pub gamma: f64,
     /// What holding is worth over exercising now.
     pub gain_from_waiting: f64,
+    /// An error that comparing meshes may miss, since it changes erratically from one to the next.
+    pub roughness: f64,
 }
 
 enum Process {
@@ -46,7 +48,7 @@ pub(super) struct March<'a> {
     grid: Grid,
     work: Workspace,
     process: Process,
-    /// The grid's centre today.
+    /// The middle of the window, which the grid's centre stays near.
     home: f64,
     /// The announcement's transform at each frequency.
     jump: Vec<Complex64>,
@@ -70,7 +72,7 @@ impl<'a> March<'a> {
 
     fn at_expiry(problem: &'a Problem, mesh: &Mesh, speed: f64) -> Self {
         let mut grid = Grid::new(&mesh.span, mesh.tilt, mesh.points);
-        let (process, rows) = match (problem.model.base(), mesh.levels) {
+        let (mut process, rows) = match (problem.model.base(), mesh.levels) {
             (Base::Heston(heston), Some(levels)) => {
                 let process = Stochastic::new(&Axis::new(problem, heston, levels), mesh.cells, &grid);
                 (Process::Heston(process), mesh.cells + 1)
@@ -78,9 +80,10 @@ impl<'a> March<'a> {
             _ => (Process::Levy(Levy::new(problem, &grid, speed)), 1),
         };
         let (home, mut work) = (grid.centre, grid.workspace());
-        grid.centre += process.offset(problem.expiry, grid.spacing);
-        let payoff =
-            |kept| grid.payoff(problem.payoff(problem.expiry, kept), super::knob("BLUR", 0.5), rows, &mut work);
+        if let Process::Levy(levy) = &mut process {
+            grid.centre += grid.spacing * levy.next_offset(problem.expiry, 0.0, grid.spacing);
+        }
+        let payoff = |kept| grid.payoff(problem.payoff(problem.expiry, kept), rows, &mut work);
         let [target, control] = problem.kept_at_expiry().map(payoff);
         Self { jump: jump_transform(problem, &grid), problem, grid, work, process, home, target, control }
     }
@@ -134,15 +137,15 @@ impl<'a> March<'a> {
 
     /// Takes the expectation over the `duration` that begins at `time`.
     fn step(&mut self, duration: f64, time: f64) {
-        let centre = self.home + self.process.offset(time, self.grid.spacing);
         let spectra = [&mut self.target.spectra[..], &mut self.control.spectra[..]];
-        match &self.process {
+        match &mut self.process {
             Process::Levy(levy) => {
+                let centre = self.home + self.grid.spacing * levy.next_offset(time, duration, self.grid.spacing);
                 levy.step(duration, self.grid.centre - centre, spectra);
+                self.grid.centre = centre;
             }
             Process::Heston(heston) => heston.step(duration, spectra),
         }
-        self.grid.centre = centre;
     }
 
     /// The value of holding, at today's variance.
@@ -163,21 +166,19 @@ impl<'a> March<'a> {
             }
             let [value, slope, bend] = std::array::from_fn(|k| unit * (target[k] - control[k]));
             let delta = if problem.is_put() { slope } else { value - slope } / spot;
-            Reading { value, delta, gamma: (bend - slope) / (spot * spot), gain_from_waiting }
+            Reading {
+                value,
+                delta,
+                gamma: (bend - slope) / (spot * spot),
+                gain_from_waiting,
+                roughness: unit * held.roughness(z),
+            }
         };
         problem.strikes.iter().map(read).collect()
     }
 }
 
 impl Process {
-    /// How far the grid's centre is from today's at `time`. Following the drift to within whole cells means that a
-    /// kink is never shifted by part of a cell, which would ring where no diffusion smooths it.
-    fn offset(&self, time: f64, spacing: f64) -> f64 {
-        let Self::Levy(levy) = self else { return 0.0 };
-        let cells = levy.drift * time / spacing;
-        (cells - cells.round()) * spacing
-    }
-
     fn today(&self) -> &[(usize, f64)] {
         match self {
             Self::Levy(_) => &[(0, 1.0)],
@@ -189,8 +190,7 @@ impl Process {
 /// The share of a period that has passed after the share `u` of its steps. Steps are short at its end, where the
 /// boundary moves fastest, and at its start, where the price is read.
 fn grading(u: f64) -> f64 {
-    let w = super::knob("GR", 0.9);
-    w * u * u * (3.0 - 2.0 * u) + (1.0 - w) * u
+    u * u * (3.0 - 2.0 * u)
 }
 
 fn jump_transform(problem: &Problem, grid: &Grid) -> Vec<Complex64> {

@@ -3,15 +3,17 @@
 use super::problem::Problem;
 use super::variance::Levels;
 use super::window::Window;
-use ea_core::{Base, Complex64};
-use std::ops::Range;
+use ea_core::{Base, Complex64, Years};
+use std::{f64::consts::PI, ops::Range};
 
 /// The most values on one grid: points times levels of variance.
 const MOST_VALUES: usize = 1 << 21;
 /// The most values times steps in one march.
 const MOST_WORK: usize = 1 << 29;
-/// The log of the factor by which a wave must shrink to count as smoothed away.
-const SMOOTHED: f64 = -10.0;
+/// The factor by which a wave must shrink to count as smoothed away.
+const SMOOTHED: f64 = 1e-4;
+/// A generous width, in cells, for the band round a sharp kink, times the peak of a standardised density.
+const LOST_CELLS: f64 = 0.4;
 /// A shock costs about as much as this many steps.
 const STEPS_PER_SHOCK: usize = 8;
 
@@ -22,6 +24,14 @@ pub(super) enum Direction {
     Space,
     Variance,
     Time,
+}
+
+/// The least number of points and of cells of variance, and the steps of a period that lasts from now to expiry.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Size {
+    pub points: f64,
+    pub cells: f64,
+    pub steps: f64,
 }
 
 /// The grid and time steps of one march.
@@ -41,8 +51,7 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    /// A mesh of at least `points`, with about `steps` from now to expiry.
-    pub fn new(problem: &Problem, window: &Window, points: f64, cells: f64, steps: f64) -> Self {
+    pub fn new(problem: &Problem, window: &Window, Size { points, cells, steps }: Size) -> Self {
         let levels = match problem.model.base() {
             Base::Heston(heston) => Some(Levels::new(problem, heston)),
             _ => None,
@@ -68,9 +77,6 @@ impl Mesh {
     /// The mesh with a level at today's variance, here and when refined, so that no exercise boundary is interpolated
     /// across.
     pub fn through_today(self) -> Self {
-        if super::knob("PIN", 1.0) == 0.0 {
-            return self;
-        }
         Self { levels: self.levels.map(|levels| levels.through_today(self.cells)), ..self }
     }
 
@@ -101,8 +107,24 @@ impl Mesh {
 
     /// Whether the base, in the option's life, smooths a kink over more than a cell.
     pub fn resolves_kinks(&self, problem: &Problem) -> bool {
-        let highest = std::f64::consts::PI * self.points as f64 / (self.span.end - self.span.start);
-        problem.model.base().cumulant(problem.expiry, Complex64::new(0.5, highest)).re < SMOOTHED
+        self.survival(problem, problem.expiry, 1.0) < SMOOTHED
+    }
+
+    /// What is lost of the premium, in grid units, if the payoff's kink is still sharp at the last announcement. Holders
+    /// within a cell of the strike then exercise at the wrong time, and no extrapolation repairs that.
+    pub fn loss_at_strike(&self, problem: &Problem, deviation: f64) -> f64 {
+        let Some(last) = problem.model.events_until(Years(problem.expiry)).last() else { return 0.0 };
+        let quiet = problem.expiry - last;
+        LOST_CELLS * self.spacing() / deviation * problem.waiting_cost() * quiet * self.survival(problem, quiet, 3.0)
+    }
+
+    fn spacing(&self) -> f64 {
+        (self.span.end - self.span.start) / self.points as f64
+    }
+
+    /// The factor by which the base shrinks, in `time`, a wave whose half spans this many cells.
+    fn survival(&self, problem: &Problem, time: f64, cells: f64) -> f64 {
+        problem.model.base().cumulant(time, Complex64::new(0.5, PI / (cells * self.spacing()))).re.exp()
     }
 
     pub fn is_affordable(&self) -> bool {

@@ -12,6 +12,7 @@ mod heston;
 mod levy;
 mod march;
 mod mesh;
+mod plan;
 mod problem;
 mod refine;
 mod row;
@@ -29,11 +30,6 @@ use problem::Problem;
 use std::ops::RangeInclusive;
 
 const METHOD: &str = "time-stepping";
-
-#[inline(always)]
-fn knob(_name: &str, default: f64) -> f64 {
-    default
-}
 
 /// Prices American options, and European ones under cash dividends, by Fourier space time-stepping.
 ///
@@ -175,7 +171,8 @@ impl Stepping {
         Ok(valuation::european_prices(self.accuracy, &Problem::one(model, market, contract, &strike)?)?[0])
     }
 
-    /// The American price and all its Greeks. The tolerance is checked on the price alone. Each Greek other than delta
+    /// The American price and all its Greeks. The tolerance is checked on the price alone, and gamma, which jumps at
+    /// the exercise boundary, is blurred within a few tenths of a percent of it. Each Greek other than delta
     /// and gamma costs two more solves, so [`solve`](Self::solve) is cheaper if its four are enough.
     pub fn greeks(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Greeks, Error> {
         let strike = [contract.strike()];
@@ -190,7 +187,8 @@ impl Stepping {
     }
 
     /// The American price, its premium, its main Greeks and the exercise boundary over time. The boundary has a grid of
-    /// its own, the same for every preset.
+    /// its own, the same for every preset, and is good to about 0.1% under a diffusion and 0.5% under Heston or pure
+    /// jumps, other than in the last moments before an announcement or expiry.
     ///
     /// ```
     /// use ea_american::Stepping;

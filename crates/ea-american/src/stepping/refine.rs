@@ -1,164 +1,126 @@
-//! Chooses the meshes for an accuracy, and combines their answers.
+//! Refines meshes until they meet a tolerance.
+//!
+//! Errors are expected to fall fourfold from one mesh to the next. The last two of three meshes are extrapolated, and
+//! the first tests that expectation.
 
-use super::march::{March, Reading};
-use super::mesh::{Direction, Mesh};
+use super::march::Reading;
+use super::mesh::{Direction, Mesh, Size};
+use super::plan::{Plan, solve};
 use super::problem::{Goal, Problem};
+use super::unreachable_tolerance;
 use super::window::{Cover, Window};
-use super::{certain, knob, unreachable_tolerance};
 use crate::Error;
-use std::ops::Range;
 
-/// Richardson's weights for two meshes of which the second has a quarter of the error.
-const RICHARDSON: [f64; 2] = [-1.0 / 3.0, 4.0 / 3.0];
+/// The tolerance is a share of the spot, or of this share of the strike if that is more.
+const STRIKE_SHARE: f64 = 0.25;
+/// The share of the tolerance that the window's ends may use.
+const WINDOW_SHARE: f64 = 0.3;
+/// The first mesh, for each unit of √(stake / error), with its points counted for each standard deviation. The cells of
+/// variance are as given.
+const FIRST: Size = Size { points: 0.1, cells: 8.0, steps: 0.2 };
+/// The fewest points for each standard deviation. On fewer, the ripples of the payoff's kink pass for a premium.
+const LEAST_DENSITY: f64 = 6.0;
+/// The first mesh has no more points and steps than these, however much is at stake.
+const MOST_FIRST_POINTS: f64 = 2048.0;
+const MOST_FIRST_STEPS: f64 = 64.0;
+/// The error expected of an extrapolation, as a share of how far the last change is from a quarter of the one before.
+const IRREGULARITY: f64 = 0.6;
+/// The least error expected of it, as a share of the last change, if the base smooths kinks. Otherwise errors may only
+/// halve, and the whole change is expected.
+const REMAINDER: f64 = 0.3;
+/// A direction is refined if its error is at least this share of the worst one's.
+const NOTABLE: f64 = 0.5;
 
-/// Meshes and the weights of their answers, good for one problem and for any near it.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Plan {
-    meshes: Vec<(Mesh, f64)>,
-    live: Range<f64>,
+/// The plan that meets `tolerance`, a share of the spot, and its answers.
+pub(super) fn converge(problem: &Problem, tolerance: f64) -> Result<(Plan, Vec<Reading>), Error> {
+    let allowance = |&strike: &f64| tolerance * problem.market.spot().max(STRIKE_SHARE * strike);
+    let allowed: Vec<_> = problem.strikes.iter().map(allowance).collect();
+    let in_units = problem.strikes.iter().zip(&allowed).map(|(&strike, allowed)| allowed / problem.unit(strike));
+    let error = in_units.fold(f64::INFINITY, f64::min);
+    match Window::new(problem, WINDOW_SHARE * error, Cover::Depth) {
+        Some(window) => Search { problem, window: &window, allowed }.starting_at(first_mesh(problem, &window, error)),
+        None => Ok((Plan::default(), Plan::default().read(problem, 1.0))),
+    }
 }
 
-impl Plan {
-    /// Small meshes, with no check. Their size is not rounded but blended, so that the answer is continuous in the
-    /// model's parameters.
-    pub fn coarse(problem: &Problem) -> Self {
-        let Some(window) = Window::new(problem, knob("CE", 3e-5), Cover::Strike) else { return Self::default() };
-        let fineness = (problem.stake().min(0.02) / 1e-2).sqrt();
-        let wanted = knob("CP", 8.0) * fineness * (window.span.end - window.span.start) / window.deviation;
-        let octaves = (wanted.max(knob("CL", 64.0)).min(knob("CM", 1024.0))).log2();
-        let upper = ((octaves.fract() - 0.5) / 0.2).clamp(0.0, 1.0);
-        let steps = (knob("CS", 5.0) * fineness).max(2.0);
-        let mut meshes = Vec::new();
-        for (octaves, share) in [(octaves.floor(), 1.0 - upper), (octaves.floor() + 1.0, upper)] {
-            if share > 0.0 {
-                let rough = Mesh::new(problem, &window, octaves.exp2(), knob("CC", 5.0), steps);
-                let fine = rough.refined();
-                meshes.extend([(rough, share * RICHARDSON[0]), (fine, share * RICHARDSON[1])]);
-            }
-        }
-        Self { meshes, live: window.live }
+/// The first of the three meshes that usually settle a problem to `error`, in grid units.
+fn first_mesh(problem: &Problem, window: &Window, error: f64) -> Mesh {
+    // A large stake is mostly the certain part of the answer, which needs no resolving.
+    let at_stake = problem.stake().min(if problem.goal == Goal::Premium { 0.1 } else { 0.01 });
+    let density = (FIRST.points * (at_stake / error).sqrt()).max(LEAST_DENSITY);
+    let steps = FIRST.steps * (problem.waiting_cost() * problem.expiry / error).sqrt();
+    let points = (density * window.deviations()).min(MOST_FIRST_POINTS);
+    let mut mesh = Mesh::new(problem, window, Size { points, steps: steps.clamp(3.0, MOST_FIRST_STEPS), ..FIRST });
+    while mesh.is_affordable() && mesh.refined().refined().loss_at_strike(problem, window.deviation) > error {
+        mesh = mesh.refined_in(&[Direction::Space]);
     }
+    mesh.through_today()
+}
 
-    /// Refines until three meshes agree to `tolerance`, a share of the spot. Returns the answers too.
-    pub fn converge(problem: &Problem, tolerance: f64) -> Result<(Self, Vec<Reading>), Error> {
-        let allowed: Vec<_> = problem.strikes.iter().map(|&strike| allowance(problem, tolerance, strike)).collect();
-        let in_units = problem.strikes.iter().zip(&allowed).map(|(&strike, allowed)| allowed / problem.unit(strike));
-        let error = in_units.fold(f64::INFINITY, f64::min);
-        let Some(window) = Window::new(problem, knob("WE", 0.3) * error, Cover::Depth) else {
-            return Ok((Self::default(), Self::default().read(problem, 1.0)));
-        };
-        let solve = |mesh: &Mesh| solve(problem, mesh, &window.live, 1.0);
-        let largest = |errors: &dyn Fn(usize) -> f64| {
-            (0..allowed.len()).map(|i| errors(i) / allowed[i]).max_by(f64::total_cmp).unwrap_or(0.0)
-        };
-        let mut first = first_mesh(problem, &window, error);
+struct Search<'a> {
+    problem: &'a Problem<'a>,
+    window: &'a Window,
+    /// The error allowed at each strike, in money.
+    allowed: Vec<f64>,
+}
+
+impl Search<'_> {
+    fn starting_at(&self, mut first: Mesh) -> Result<(Plan, Vec<Reading>), Error> {
         let mut answers: Vec<Vec<Reading>> = Vec::new();
         loop {
             let meshes = [first.clone(), first.refined(), first.refined().refined()];
             if !meshes[2].is_affordable() {
                 return Err(unreachable_tolerance());
             }
-            answers.extend(meshes[answers.len()..].iter().map(solve));
-            let smooth = first.resolves_kinks(problem);
-            let worst = largest(&|i| likely_error([0, 1, 2].map(|mesh| answers[mesh][i].value), smooth));
-            if knob("TRACE", 0.0) > 0.0 {
-                let m = &meshes[2];
-                if knob("TRACE", 0.0) > 1.0 {
-                    for i in 0..allowed.len() {
-                        eprint!(
-                            "({:.1} {:.1}) ",
-                            (answers[1][i].value - answers[0][i].value) / allowed[i],
-                            (answers[2][i].value - answers[1][i].value) / allowed[i]
-                        );
-                    }
-                    eprintln!();
-                }
-                eprintln!(
-                    "{:.3?} tilt {:.2} n {} m {} N {:?} worst {worst:.2} {:.7?}",
-                    m.span,
-                    m.tilt,
-                    m.points,
-                    m.cells,
-                    m.steps,
-                    [0, 1, 2].map(|k| answers[k][0].value)
-                );
+            answers.extend(meshes[answers.len()..].iter().map(|mesh| self.solve(mesh)));
+            let weak = self.weak_directions(&first, &answers)?;
+            if weak.is_empty() {
+                let [_, middle, fine] = meshes;
+                let plan = Plan::extrapolating([middle, fine], self.window);
+                let readings = plan.combine(answers.drain(1..));
+                return Ok((plan, readings));
             }
-            if worst <= 1.0 {
-                let readings = combine(RICHARDSON.into_iter().zip(answers.drain(1..)));
-                let meshes = meshes.into_iter().skip(1).zip(RICHARDSON).collect();
-                return Ok((Self { meshes, live: window.live }, readings));
-            }
-            if !worst.is_finite() {
-                return Err(unreachable_tolerance());
-            }
-            let weak = weakest_directions(&first, |mesh| {
-                let probe = solve(mesh);
-                largest(&|i| (probe[i].value - answers[0][i].value).abs())
-            });
+            // Refining every direction leads to two meshes that are solved already.
             answers.drain(..if weak == first.directions() { 1 } else { 3 });
             first = first.refined_in(&weak);
         }
     }
 
-    /// The goal for each strike, with the base's clock running at `speed`.
-    pub fn read(&self, problem: &Problem, speed: f64) -> Vec<Reading> {
-        if self.meshes.is_empty() {
-            return problem.strikes.iter().map(|&strike| certain::reading(problem, strike)).collect();
-        }
-        combine(self.meshes.iter().map(|(mesh, weight)| (*weight, solve(problem, mesh, &self.live, speed))))
+    fn solve(&self, mesh: &Mesh) -> Vec<Reading> {
+        solve(self.problem, mesh, &self.window.live, 1.0)
     }
-}
 
-/// The error allowed in the price of an option with this strike.
-fn allowance(problem: &Problem, tolerance: f64, strike: f64) -> f64 {
-    tolerance * problem.market.spot().max(0.25 * strike)
-}
-
-fn solve(problem: &Problem, mesh: &Mesh, live: &Range<f64>, speed: f64) -> Vec<Reading> {
-    let on_grid = March::run(problem, mesh, speed, &mut |_, _| {}).readings();
-    let choose = |(&strike, reading)| {
-        if live.contains(&problem.start(strike)) { reading } else { certain::reading(problem, strike) }
-    };
-    problem.strikes.iter().zip(on_grid).map(choose).collect()
-}
-
-/// The first of the three meshes that usually settle a problem to `error`, in grid units.
-fn first_mesh(problem: &Problem, window: &Window, error: f64) -> Mesh {
-    let at_stake = if problem.goal == Goal::Premium { problem.stake().min(0.1) } else { problem.stake().min(0.01) };
-    let fineness = (at_stake / error).sqrt();
-    let deviations = (window.span.end - window.span.start) / window.deviation;
-    let points = (deviations * (knob("P", 0.15) * fineness).max(knob("PM", 4.0))).min(2048.0);
-    let steps = knob("S", 0.1) * (problem.waiting_cost() * problem.expiry / error).sqrt();
-    Mesh::new(problem, window, points, knob("C", 8.0), steps.clamp(3.0, 64.0)).through_today()
-}
-
-/// The directions that account for most of a mesh's error, judged by the `change` that refining each one makes.
-fn weakest_directions(mesh: &Mesh, change: impl Fn(&Mesh) -> f64) -> Vec<Direction> {
-    let directions = mesh.directions();
-    let changes: Vec<_> = directions.iter().map(|&direction| change(&mesh.refined_in(&[direction]))).collect();
-    let notable = knob("W", 0.3) * changes.iter().copied().fold(0.0, f64::max);
-    directions.into_iter().zip(changes).filter(|(_, change)| !(*change < notable)).map(|pair| pair.0).collect()
-}
-
-/// The error to expect after extrapolating the last two of three values whose errors should fall fourfold each.
-///
-/// Unless the base is `smooth` on the grid, they may only halve.
-fn likely_error([rough, middle, fine]: [f64; 3], smooth: bool) -> f64 {
-    let (first, second) = (middle - rough, fine - middle);
-    (knob("E1", 1.0) * (second - 0.25 * first).abs()).max(if smooth { knob("E2", 0.4) } else { 1.0 } * second.abs())
-}
-
-/// The weighted sum of several meshes' answers. Whether to exercise is as the last one says.
-fn combine(answers: impl Iterator<Item = (f64, Vec<Reading>)>) -> Vec<Reading> {
-    let mut sums: Vec<Reading> = Vec::new();
-    for (weight, readings) in answers {
-        sums.resize(readings.len(), Reading::default());
-        for (sum, reading) in sums.iter_mut().zip(readings) {
-            sum.value += weight * reading.value;
-            sum.delta += weight * reading.delta;
-            sum.gamma += weight * reading.gamma;
-            sum.gain_from_waiting = reading.gain_from_waiting;
-        }
+    /// The largest of the strikes' errors, each over what is allowed. It is NaN if one is.
+    fn worst(&self, error: impl Fn(usize) -> f64) -> f64 {
+        let shares = self.allowed.iter().enumerate().map(|(i, allowed)| (error(i) / allowed).abs());
+        shares.max_by(f64::total_cmp).unwrap_or(0.0)
     }
-    sums
+
+    /// The directions to refine, given the answers of `first` and two finer meshes: none if they meet the tolerance.
+    fn weak_directions(&self, first: &Mesh, answers: &[Vec<Reading>]) -> Result<Vec<Direction>, Error> {
+        let smooth = first.resolves_kinks(self.problem);
+        let change = |mesh: usize, i: usize| answers[mesh + 1][i].value - answers[mesh][i].value;
+        let irregularity = IRREGULARITY * self.worst(|i| change(1, i) - 0.25 * change(0, i));
+        let remainder = if smooth { REMAINDER } else { 1.0 } * self.worst(|i| change(1, i));
+        if !irregularity.is_finite() {
+            return Err(unreachable_tolerance());
+        }
+        if irregularity.max(remainder) > 1.0 {
+            return Ok(self.probe(first, &answers[0]));
+        }
+        // With no smoothing the value may meet the payoff at an angle, which interpolates worse.
+        let roughness = if smooth { 1.0 } else { 2.0 } * self.worst(|i| answers[2][i].roughness);
+        Ok(if roughness > 1.0 { vec![Direction::Space] } else { Vec::new() })
+    }
+
+    /// The directions that account for most of a mesh's error, judged by the change that refining each one makes.
+    fn probe(&self, mesh: &Mesh, answer: &[Reading]) -> Vec<Direction> {
+        let change = |direction: Direction| {
+            let refined = self.solve(&mesh.refined_in(&[direction]));
+            (direction, self.worst(|i| refined[i].value - answer[i].value))
+        };
+        let changes: Vec<_> = mesh.directions().into_iter().map(change).collect();
+        let notable = NOTABLE * changes.iter().map(|pair| pair.1).fold(0.0, f64::max);
+        changes.into_iter().filter(|pair| !(pair.1 < notable)).map(|pair| pair.0).collect()
+    }
 }

@@ -24,6 +24,18 @@ impl Row {
         powers
     }
 
+    /// The first of the points round a place, which is counted in cells.
+    fn stencil(&self, place: f64) -> usize {
+        (place as usize).saturating_sub(STENCIL / 2 - 1).min(self.values.len() - STENCIL)
+    }
+
+    /// How wrong the value at z may be for lying close to an exercise boundary, where the curvature jumps.
+    pub fn roughness(&self, z: f64) -> f64 {
+        let near = &self.values[self.stencil((z - self.first) / self.spacing)..][..STENCIL];
+        let fourth_difference = |v: &[f64]| (v[0] - 4.0 * v[1] + 6.0 * v[2] - 4.0 * v[3] + v[4]).abs();
+        ROUGHNESS * near.windows(5).map(fourth_difference).fold(0.0, f64::max)
+    }
+
     /// The value at any z, and its first two derivatives. Beyond the ends these are the asymptotes'.
     pub fn at(&self, z: f64) -> [f64; 3] {
         let place = (z - self.first) / self.spacing;
@@ -34,7 +46,7 @@ impl Row {
         if place >= self.values.len() as f64 {
             return [0.0; 3];
         }
-        let first = (place as usize).saturating_sub(2).min(self.values.len() - STENCIL);
+        let first = self.stencil(place);
         let [value, slope, bend] = interpolate(&self.values[first..first + STENCIL], place - first as f64);
         [value, slope / self.spacing, bend / (self.spacing * self.spacing)]
     }
@@ -42,6 +54,8 @@ impl Row {
 
 /// The number of points that an interpolation uses.
 const STENCIL: usize = 6;
+/// The error of a value beside an exercise boundary, as a share of the fourth differences there.
+const ROUGHNESS: f64 = 0.1;
 
 /// The polynomial through `values` at 0, 1, 2, …, and its first two derivatives, at `x`, in Newton's form.
 fn interpolate(values: &[f64], x: f64) -> [f64; 3] {

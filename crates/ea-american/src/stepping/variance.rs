@@ -1,9 +1,12 @@
 //! Heston's variance axis: where its levels lie, and the generator's finite differences on them.
 
-use super::knob;
 use super::problem::Problem;
 use ea_core::Heston;
 
+/// The levels cover this many standard deviations of the volatility on either side.
+const DEVIATIONS: f64 = 4.0;
+/// Volatilities are about evenly spaced over this share of the typical one, and geometrically beyond.
+const EVEN_SPAN: f64 = 0.7;
 /// The least half-width of the range of volatilities, as a share of the typical one.
 const LEAST_SPREAD: f64 = 0.1;
 /// The least typical volatility that levels are laid out for.
@@ -55,10 +58,10 @@ impl Levels {
         let typical = (0.5 * (least * least + most * most)).sqrt().max(LEAST_VOLATILITY);
         // The reversion halfway between the two measures, and from it the standard deviation of √v.
         let deviation = 0.5 * heston.xi() * memory(heston.kappa() - 0.5 * heston.rho() * heston.xi()).sqrt();
-        let spread = knob("VD", 4.0) * deviation + LEAST_SPREAD * typical;
+        let spread = DEVIATIONS * deviation + LEAST_SPREAD * typical;
         let floor = (least - spread).max(0.0);
         let top = (most + spread).min(2.0 * typical + (RUNAWAY * heston.xi()).sqrt());
-        let scale = knob("VS", 0.7) * typical;
+        let scale = EVEN_SPAN * typical;
         // Following the correlation removes the cross derivative, which only pays once the noise is large.
         let wildness = deviation.powi(2) / (deviation.powi(2) + typical.powi(2));
         let shear = if wildness > 0.0 { wildness * dynamics.rho / dynamics.xi } else { 0.0 };

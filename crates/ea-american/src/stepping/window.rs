@@ -10,6 +10,8 @@ const ORDERS: usize = 72;
 const HIGHEST_ORDER: f64 = 16.0;
 /// No tail is followed farther than this in z: beyond it the tilt alone hides what wraps round.
 const FARTHEST: f64 = 30.0;
+/// The most that the tilt differs from a half.
+const LEAN: f64 = 0.45;
 /// The ways tried of sharing a small chance between the trip to the window's end and the trip back.
 const SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
@@ -79,48 +81,97 @@ impl Window {
         if cover != Cover::Boundary && (deviation <= error || problem.stake() <= error) {
             return None;
         }
-        let deviation = deviation.max(error);
-        let (down, up) = (Tail::new(problem, deviation, |p| -p), Tail::new(problem, deviation, |p| 1.0 + p));
-        let rarity = (problem.stake() / error).ln().max(2.0);
-        let (fall, rise) = (|share: f64| down.reach(share * rarity, 0.0), |share: f64| up.reach(share * rarity, 1.0));
+        let layout = Layout::new(problem, deviation.max(error), error, cover);
+        let (live, needed) = (layout.live(), layout.needed(problem, cover)?);
+        let span = layout.span(&needed);
+        let (tilt, period) = layout.tilt_and_period(&needed, error);
+        let padding = 0.5 * (period - (span.end - span.start)).max(0.0);
+        Some(Self { span: span.start - padding..span.end + padding, tilt, live, deviation: layout.deviation })
+    }
 
-        let starts = problem.strikes.iter().map(|&strike| problem.start(strike));
-        let deepest = starts.clone().fold(0.0, f64::min);
+    /// The window's length in standard deviations.
+    pub fn deviations(&self) -> f64 {
+        (self.span.end - self.span.start) / self.deviation
+    }
+}
+
+/// What a window is laid out from.
+struct Layout {
+    deviation: f64,
+    down: Tail,
+    up: Tail,
+    /// Minus the log of the chance that is small enough to ignore, given what is at stake.
+    rarity: f64,
+    kinks: Range<f64>,
+    /// Whether a yield or dividend can make exercise a close call far from the strike.
+    close_calls: bool,
+    /// Whether the grid must settle those calls too.
+    deep: bool,
+}
+
+impl Layout {
+    fn new(problem: &Problem, deviation: f64, error: f64, cover: Cover) -> Self {
+        let (down, up) = (Tail::new(problem, deviation, |p| -p), Tail::new(problem, deviation, |p| 1.0 + p));
+        let deepest = problem.strikes.iter().map(|&strike| problem.start(strike)).fold(0.0, f64::min);
         let kinks = kinks(problem, deepest - down.reach(-error.ln(), 1.0));
         let b_moves = problem.decay().b != 0.0 || (problem.is_put() && problem.kept_at_expiry()[0] < 1.0);
         let close_calls = b_moves && problem.goal == Goal::Premium;
-        let deep = close_calls && cover != Cover::Strike;
-        let live = kinks.start - if deep { rarity } else { rise(1.0) }..kinks.end + fall(1.0);
+        let rarity = (problem.stake() / error).ln().max(2.0);
+        Self { deviation, down, up, rarity, kinks, close_calls, deep: close_calls && cover != Cover::Strike }
+    }
 
-        let needed = match cover {
-            Cover::Boundary => hull([kinks.start - rise(1.0), turning_point(problem) - rise(1.0), kinks.end]),
+    /// How far z may fall, with this share of the rarity.
+    fn fall(&self, share: f64) -> f64 {
+        self.down.reach(share * self.rarity, 0.0)
+    }
+
+    /// How far z may rise, with this share of the rarity.
+    fn rise(&self, share: f64) -> f64 {
+        self.up.reach(share * self.rarity, 1.0)
+    }
+
+    fn live(&self) -> Range<f64> {
+        self.kinks.start - if self.deep { self.rarity } else { self.rise(1.0) }..self.kinks.end + self.fall(1.0)
+    }
+
+    /// The range of z over which today's values must be right, if there is any.
+    fn needed(&self, problem: &Problem, cover: Cover) -> Option<Range<f64>> {
+        let (live, starts) = (self.live(), problem.strikes.iter().map(|&strike| problem.start(strike)));
+        Some(match cover {
+            Cover::Boundary => self.kinks.start.min(turning_point(problem)) - self.rise(1.0)..self.kinks.end,
             _ if starts.clone().all(|z| !live.contains(&z)) => return None,
             Cover::Depth => hull(starts.filter(|z| live.contains(z))),
             // Clamping, unlike leaving out, keeps the window continuous in the model's parameters.
             Cover::Strike => hull(starts.map(|z| z.max(live.start).min(live.end))),
-        };
-        let lows = SHARES.map(|share| (needed.start - fall(share)).min(kinks.start - rise(1.0 - share)));
-        let highs = SHARES.map(|share| (needed.end + rise(share)).max(kinks.end + fall(1.0 - share)));
-        let mut low = lows.into_iter().fold(f64::MIN, f64::max);
-        let mut high = highs.into_iter().fold(f64::MAX, f64::min);
-        if deep {
-            low = low.min(needed.start - down.reach(rarity, 1.0));
-        }
-        if close_calls {
-            high = high.max(needed.end + rise(1.0));
-        }
-        let margin = deviation.min(1.0);
-        (low, high) = (low.min(kinks.start - margin), high.max(kinks.end + margin));
+        })
+    }
 
+    /// The span outside which a path is unlikely both to go and then to come back to a kink.
+    fn span(&self, needed: &Range<f64>) -> Range<f64> {
+        let kinks = &self.kinks;
+        let lows = SHARES.map(|share| (needed.start - self.fall(share)).min(kinks.start - self.rise(1.0 - share)));
+        let highs = SHARES.map(|share| (needed.end + self.rise(share)).max(kinks.end + self.fall(1.0 - share)));
+        let (mut low, mut high) = (hull(lows).end, hull(highs).start);
+        if self.deep {
+            low = low.min(needed.start - self.down.reach(self.rarity, 1.0));
+        }
+        if self.close_calls {
+            high = high.max(needed.end + self.rise(1.0));
+        }
+        let margin = self.deviation.min(1.0);
+        low.min(kinks.start - margin)..high.max(kinks.end + margin)
+    }
+
+    /// The tilt, and the period that keeps the payoff's periodic copies from adding more than `error`.
+    fn tilt_and_period(&self, needed: &Range<f64>, error: f64) -> (f64, f64) {
         let periods = |tilt: f64| {
-            let left = down.period(-error.ln(), kinks.end - needed.start, tilt);
-            (left, up.period(-error.ln(), needed.end - kinks.start, 1.0 - tilt))
+            let left = self.down.period(-error.ln(), self.kinks.end - needed.start, tilt);
+            (left, self.up.period(-error.ln(), needed.end - self.kinks.start, 1.0 - tilt))
         };
         let (left, right) = periods(0.5);
-        let tilt = 0.5 + super::knob("LEAN", 0.45) * (left - right) / (left + right + 1.0);
+        let tilt = 0.5 + LEAN * (left - right) / (left + right + 1.0);
         let (left, right) = periods(tilt);
-        let padding = 0.5 * (left.max(right) - (high - low)).max(0.0);
-        Some(Self { span: low - padding..high + padding, tilt, live, deviation })
+        (tilt, left.max(right))
     }
 }
 
