@@ -20,33 +20,6 @@ use std::{collections::BTreeSet, fmt};
 
 /// Chains that are described, of however many are counted.
 const DESCRIBED_CHAINS: usize = 20;
-/// The roles that an inspection shows, where a layout has them.
-const SHOWN_ROLES: [Role; 21] = {
-    use Role::*;
-    [
-        Symbol,
-        Contract,
-        Date,
-        Time,
-        Updated,
-        UpdatedTime,
-        Traded,
-        Expiry,
-        Section,
-        KeyDate,
-        Type,
-        Strike,
-        Bid,
-        Ask,
-        Last,
-        Spot,
-        SpotBid,
-        SpotAsk,
-        Size,
-        Adjusted,
-        Exchange,
-    ]
-};
 
 /// What was understood of a file of option quotes. `Display` gives it as a short report.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -159,7 +132,7 @@ impl Inspection {
 impl LayoutSummary {
     fn new(layout: &Layout, sample: &Row) -> Self {
         let mut columns = Vec::new();
-        for role in SHOWN_ROLES {
+        for &role in &layout.roles {
             // A time counts only beside a date.
             if role == Role::Time && !layout.has(Role::Date) {
                 continue;

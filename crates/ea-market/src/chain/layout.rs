@@ -87,6 +87,8 @@ fn is_price(role: Role) -> bool {
 pub(super) struct Layout {
     pub header: Row,
     pub sides: Vec<Side>,
+    /// The roles that some column could play, in order.
+    pub roles: Vec<Role>,
     /// The column of OptionMetrics' security number, the one symbol that is a number.
     pub numbered_symbol: Option<usize>,
     /// Whether the names are those of OptionMetrics, which gives strikes in thousandths.
@@ -113,6 +115,7 @@ impl Layout {
         let bids: Vec<_> = matches.iter().filter(|m| m.role == Role::Bid && m.side.is_none()).map(|m| m.rank).collect();
         Some(Self {
             header: header.clone(),
+            roles: matches.chunk_by(|a, b| a.role == b.role).map(|same| same[0].role).collect(),
             has_two_bids: sides.len() == 1 && matches!(bids[..], [first, second, ..] if first == second),
             in_utc: timed(sides.first()?).into_iter().flatten().any(|column| keys[column].ends_with("utc")),
             sides,

@@ -247,7 +247,7 @@ pub(crate) fn unknown_column(header: &Row, settings: &Settings) -> Option<Error>
     Some(Error::UnknownColumn { field: *field, name: shown(name), found: shown_names(header) })
 }
 
-pub(crate) fn shown_names(header: &Row) -> Vec<String> {
+fn shown_names(header: &Row) -> Vec<String> {
     header.cells().filter(|name| !name.is_empty()).map(shown).collect()
 }
 
