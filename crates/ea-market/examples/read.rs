@@ -2,7 +2,7 @@
 
 use ea_market::{ChainReader, EarningsCalendar, PriceHistory};
 use serde_json::to_string_pretty as json;
-use std::{error::Error, process::ExitCode};
+use std::{error::Error, io::Write, process::ExitCode};
 
 fn describe(kind: &str, path: &str, symbol: Option<&String>) -> Result<String, Box<dyn Error>> {
     let reader = symbol.into_iter().fold(ChainReader::default(), ChainReader::with_symbol);
@@ -19,9 +19,13 @@ fn describe(kind: &str, path: &str, symbol: Option<&String>) -> Result<String, B
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().collect();
     let arg = |index| args.get(index).map_or("", String::as_str);
-    let outcome = describe(arg(1), arg(2), args.get(3));
-    outcome
-        .map(|text| println!("{text}"))
-        .inspect_err(|error| eprintln!("{error}"))
-        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    match describe(arg(1), arg(2), args.get(3)) {
+        // A closed pipe is not an error.
+        Ok(text) => drop(writeln!(std::io::stdout(), "{text}")),
+        Err(error) => {
+            eprintln!("{error}");
+            return ExitCode::FAILURE;
+        }
+    }
+    ExitCode::SUCCESS
 }
