@@ -11,7 +11,7 @@ use std::path::PathBuf;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   ea fit --demo
-  ea fit chain.csv --earnings 2013-10-28:amc --rate 0.001
+  ea fit chain.csv --earnings 2013-10-28:amc --rate 0.001 --report report.html
   ea fit chain.csv --earnings 2013-10-28:amc --dividend 2013-11-06:3.05 --compare --save fit.json")]
 pub struct Args {
     /// The chain file, as your broker or vendor wrote it (- is standard input)
@@ -31,6 +31,9 @@ pub struct Args {
     /// Store the fit, for `ea price`, `ea scenario` and `ea history`
     #[arg(long, value_name = "FIT.json")]
     save: Option<PathBuf>,
+    /// Write a report: one page of charts that opens in any browser
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
     /// Print the fit as JSON
     #[arg(long)]
     json: bool,
@@ -43,11 +46,17 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         self.save.iter().try_for_each(|path| distinct_files(path, &self.chain))?;
+        let others = [&self.chain, &self.save, &self.start];
+        self.report.iter().try_for_each(|path| distinct_files(path, others.into_iter().flatten()))?;
         let chain = match &self.chain {
             Some(path) => self.reading.reader().read(path)?,
             None => demo::chain()?,
         };
         let fit = self.fitter()?.fit(&chain)?;
+        // The page is made before any file is written, so that a failure to draw it leaves them all as they were.
+        if let Some(path) = &self.report {
+            ea_earnings::write_atomically(path, ea_report::render(&fit)?.as_bytes())?;
+        }
         self.save.iter().try_for_each(|path| fit.save(path))?;
         let printed =
             if self.json { terminal::print_json(&fit) } else { terminal::print(&super::fit_screen::show(&fit)) };

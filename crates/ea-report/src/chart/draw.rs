@@ -1,0 +1,146 @@
+//! Drawing charts with plotters.
+
+use super::{Chart, Mark, PALETTE, Series};
+use crate::Error;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+/// The drawing's units in one pixel. Plotters rounds to whole units, so charts are drawn large and scaled down.
+const PX: i32 = 4;
+/// The size of one chart in pixels, at which its text still reads on a phone.
+const WIDTH: i32 = 440;
+const HEIGHT: i32 = 310;
+const TEXT: i32 = 13;
+const LINE_HEIGHT: i32 = 18;
+/// The width of a typical character, rounded up. With no font at hand, text cannot be measured.
+const CHARACTER: i32 = 7;
+const SWATCH: i32 = 20;
+const EDGE: i32 = 6;
+/// The back end divides every font size by this.
+const FONT_SHRINKAGE: f64 = 1.24;
+/// The back end has no dash pattern, so a dashed line is drawn with this opacity, which [`tidy`] turns into one.
+const DASHED: f64 = 0.99;
+
+const INK: RGBColor = RGBColor(28, 36, 48);
+const SOFT_INK: RGBColor = RGBColor(84, 94, 108);
+const GRID: RGBColor = RGBColor(229, 232, 236);
+
+/// The charts in rows of `columns`, as one SVG element.
+pub fn sheet(charts: &[Chart], columns: usize) -> Result<String, Error> {
+    let columns = columns.clamp(1, charts.len().max(1));
+    let rows = charts.len().div_ceil(columns).max(1);
+    let size = (columns as u32 * WIDTH as u32, rows as u32 * HEIGHT as u32);
+    let mut svg = String::new();
+    let draw_all = |canvas: Canvas| {
+        canvas.fill(&WHITE)?;
+        canvas.split_evenly((rows, columns)).iter().zip(charts).try_for_each(|(cell, chart)| draw(chart, cell))?;
+        canvas.present()
+    };
+    draw_all(SVGBackend::with_string(&mut svg, (size.0 * PX as u32, size.1 * PX as u32)).into_drawing_area())
+        .map_err(|error| Error::Chart { reason: error.to_string() })?;
+    Ok(tidy(&svg, size))
+}
+
+/// Scales the drawing to its size in pixels, and states once what the back end repeats on every element.
+fn tidy(svg: &str, (width, height): (u32, u32)) -> String {
+    let body = svg.split_once('\n').map_or("", |(_, body)| body);
+    let body = (body.replace(" opacity=\"1\"", "").replace(" font-family=\"sans-serif\"", ""))
+        .replace(&format!("opacity=\"{DASHED}\""), &format!("stroke-dasharray=\"{} {}\"", 6 * PX, 4 * PX));
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
+         font-family=\"Helvetica, Arial, sans-serif\" stroke-linejoin=\"round\">\n{body}",
+        width * PX as u32,
+        height * PX as u32,
+    )
+}
+
+fn font(pixels: i32) -> FontDesc<'static> {
+    ("sans-serif", f64::from(pixels * PX) * FONT_SHRINKAGE).into_font()
+}
+
+fn width_of(text: &str) -> i32 {
+    CHARACTER * text.chars().take(WIDTH as usize).count() as i32
+}
+
+fn colour(series: &Series) -> RGBColor {
+    let (red, green, blue) = PALETTE[series.colour % PALETTE.len()];
+    RGBColor(red, green, blue)
+}
+
+fn style(series: &Series) -> ShapeStyle {
+    let colour = colour(series);
+    match series.mark {
+        Mark::Line | Mark::Bars => colour.stroke_width(7),
+        Mark::Dashed => colour.mix(DASHED).stroke_width(7),
+        Mark::Dots => colour.filled(),
+        Mark::Area => colour.mix(0.2).filled(),
+    }
+}
+
+fn draw(chart: &Chart, canvas: &Canvas) -> Drawn {
+    let left = Pos::new(HPos::Left, VPos::Center);
+    let heading = font(TEXT + 1).style(FontStyle::Bold).color(&INK).pos(left);
+    canvas.draw_text(&chart.title, &heading, (EDGE * PX, 14 * PX))?;
+    // The legend flows under the title, where it hides no data.
+    let (mut x, mut y) = (EDGE, 16 + LINE_HEIGHT);
+    for series in chart.series.iter().filter(|series| !series.label.is_empty() && series.runs().next().is_some()) {
+        let width = SWATCH + 4 + width_of(&series.label);
+        if x > EDGE && x + width > WIDTH {
+            (x, y) = (EDGE, y + LINE_HEIGHT);
+        }
+        swatch(series, canvas, (x * PX, y * PX))?;
+        canvas.draw_text(&series.label, &font(TEXT).color(&INK).pos(left), ((x + SWATCH + 4) * PX, y * PX))?;
+        x += width + EDGE;
+    }
+    plot(chart, &canvas.margin((y + 16).min(HEIGHT / 2) * PX, EDGE * PX, EDGE * PX, 18 * PX))
+}
+
+fn swatch(series: &Series, canvas: &Canvas, (x, y): (i32, i32)) -> Drawn {
+    let (middle, end, half, style) = (x + SWATCH * PX / 2, x + SWATCH * PX, 5 * PX, style(series));
+    match series.mark {
+        Mark::Line | Mark::Dashed => canvas.draw(&PathElement::new([(x, y), (end, y)], style)),
+        Mark::Dots => canvas.draw(&Circle::new((middle, y), 3 * PX, style)),
+        Mark::Bars => canvas.draw(&PathElement::new([(middle, y - half), (middle, y + half)], style)),
+        Mark::Area => canvas.draw(&Rectangle::new([(x, y - half), (end, y + half)], style)),
+    }
+}
+
+fn plot(chart: &Chart, canvas: &Canvas) -> Drawn {
+    let points = || chart.series.iter().flat_map(Series::runs).flatten();
+    let (x, y) = (chart.x.span(points().map(|point| point.0)), chart.y.span(points().map(|point| point.1)));
+    let least_bar = 2.5 * (y.end - y.start) / f64::from(HEIGHT);
+    let mut plot =
+        ChartBuilder::on(canvas).x_label_area_size(40 * PX).y_label_area_size(62 * PX).build_cartesian_2d(x, y)?;
+    (plot.configure_mesh().disable_x_mesh().max_light_lines(0).x_labels(7).y_labels(7))
+        .bold_line_style(GRID.stroke_width(PX as u32))
+        .axis_style(SOFT_INK.stroke_width(3))
+        .set_all_tick_mark_size(3 * PX)
+        .label_style(font(TEXT).color(&SOFT_INK))
+        .x_label_formatter(&|&value| chart.x.tick(value))
+        .y_label_formatter(&|&value| chart.y.tick(value))
+        .x_desc(&chart.x.label)
+        .y_desc(&chart.y.label)
+        .draw()?;
+    for series in &chart.series {
+        let style = style(series);
+        for run in series.runs() {
+            let (first, last) = (run[0], run[run.len() - 1]);
+            match series.mark {
+                Mark::Line | Mark::Dashed if run.len() > 1 => plot.draw_series([PathElement::new(run, style)]),
+                Mark::Bars => {
+                    // A tight spread would otherwise vanish.
+                    let extra = 0.5 * (least_bar - (last.1 - first.1).abs()).max(0.0);
+                    let ends = [(first.0, first.1.min(last.1) - extra), (last.0, first.1.max(last.1) + extra)];
+                    plot.draw_series([PathElement::new(ends, style)])
+                }
+                Mark::Area => plot.draw_series([Polygon::new([run, &[(last.0, 0.0), (first.0, 0.0)]].concat(), style)]),
+                _ => plot.draw_series(run.iter().map(|&point| Circle::new(point, 3 * PX, colour(series).filled()))),
+            }?;
+        }
+    }
+    Ok(())
+}

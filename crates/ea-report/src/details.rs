@@ -1,0 +1,107 @@
+//! The end of the page: what was fitted, on what assumptions, and what was left out.
+
+use crate::page::table;
+use crate::text::{DASH, date, fixed, percent, plain, significant};
+use ea_calib::Dropped;
+use ea_earnings::ChainFit;
+use maud::{Markup, html};
+
+/// Reasons that point at a bad quote, as against one that is merely not needed.
+const SUSPECT: [Dropped; 4] = [Dropped::Outlier, Dropped::Crossed, Dropped::NoVolatility, Dropped::TooWide];
+const MAX_LISTED: usize = 20;
+
+pub(crate) fn comparison(fit: &ChainFit) -> Markup {
+    let rows = fit.comparison.iter().map(|candidate| {
+        [
+            // A zero-width space lets a long name break on a phone.
+            candidate.name.to_string().replace('+', "+\u{200b}"),
+            significant(candidate.error),
+            fixed(100.0 * candidate.fit.iv_rmse, 2),
+            percent(candidate.fit.inside_spread, 0),
+            percent(candidate.expected_abs_move, 1),
+            percent(candidate.event_volatility, 2),
+        ]
+    });
+    html! {
+        @if !fit.comparison.is_empty() {
+            section.whole {
+                h2 { "Model comparison" }
+                p.note {
+                    "Best first, by the root-mean-square error that the fit minimises. "
+                    "Where models that fit alike disagree on the move, the quotes do not settle it."
+                }
+                (table(&["Model", "Error", "Vol points", "Inside spread", "Implied move", "Jump std dev"], rows))
+            }
+        }
+    }
+}
+
+pub(crate) fn parameters(fit: &ChainFit) -> Markup {
+    let quality = &fit.fit;
+    let rows = quality.parameters.iter().map(|estimate| {
+        let error = estimate.standard_error.map_or(DASH.to_owned(), significant);
+        [estimate.name.clone(), significant(estimate.value), error, estimate.standing.to_string()]
+    });
+    html! {
+        section.whole {
+            h2 { "Parameters" }
+            div.pair {
+                (table(&["Name", "Value", "Std error", "Standing"], rows))
+                div {
+                    p {
+                        "The model is " (fit.model.kind().map_or("user-defined".to_owned(), |kind| kind.to_string()))
+                        ", fitted to " (quality.quotes_used) " quotes. Its root-mean-square error is "
+                        (fixed(100.0 * quality.iv_rmse, 2)) " volatility points, and it prices "
+                        (percent(quality.inside_spread, 0)) " of them inside the spread."
+                    }
+                    @if let Some(estimate) = fit.event.as_ref().and_then(|event| event.term_structure_estimate) {
+                        p {
+                            "With no fit at all, the first two expiries after the announcement put the jump's "
+                            "standard deviation at " (percent(estimate, 2)) "."
+                        }
+                    }
+                    p.note { "Standard errors treat the fit's errors as independent, so they are lower limits." }
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn assumptions(fit: &ChainFit) -> Markup {
+    html! {
+        section.whole.assumptions {
+            h2 { "Assumptions" }
+            ul { @for assumption in &fit.assumptions { li { (assumption) } } }
+        }
+    }
+}
+
+pub(crate) fn dropped(fit: &ChainFit) -> Markup {
+    let counts = fit.dropped();
+    let total: usize = counts.iter().map(|(_, count)| count).sum();
+    let because = |reason| fit.quotes.iter().filter(move |quote| quote.dropped == Some(reason)).zip(std::iter::repeat(reason));
+    let suspect: Vec<_> = SUSPECT.into_iter().flat_map(because).collect();
+    let rows = suspect.iter().take(MAX_LISTED).map(|(quote, reason)| {
+        let contract = format!("{} {} {}", date(quote.expiry), plain(quote.strike), quote.option_type);
+        [contract, fixed(quote.bid, 2), fixed(quote.ask, 2), reason.to_string()]
+    });
+    html! {
+        section.whole {
+            h2 { "Dropped quotes" }
+            p { (total) " of the " (fit.quotes.len()) " quotes were not fitted." }
+            div.pair {
+                @if total > 0 {
+                    (table(&["Reason", "Quotes"], counts.iter().map(|(reason, count)| [reason.to_string(), count.to_string()])))
+                }
+                @if !suspect.is_empty() {
+                    div {
+                        (table(&["Suspect quote", "Bid", "Ask", "Reason"], rows))
+                        @if suspect.len() > MAX_LISTED {
+                            p.note { (suspect.len() - MAX_LISTED) " more are in the fit's JSON." }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Numbers and dates as the page shows them.
+
+use ea_market::{Date, Earnings, Timing};
+
+/// What stands for a number that is missing.
+pub(crate) const DASH: &str = "–";
+
+/// The text without control characters, or the marks that reverse the direction of what follows them.
+pub(crate) fn visible(text: &str) -> String {
+    let reverses = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().filter(|&c| c == '\n' || !(c.is_control() || reverses(c))).collect()
+}
+
+pub(crate) fn fixed(value: impl Into<Option<f64>>, places: usize) -> String {
+    let shown = value.into().filter(|value| value.is_finite());
+    shown.map_or(DASH.to_owned(), |value| format!("{value:.places$}").replace('-', "−"))
+}
+
+pub(crate) fn percent(fraction: impl Into<Option<f64>>, places: usize) -> String {
+    let shown = fraction.into().map(|fraction| 100.0 * fraction).filter(|value| value.is_finite());
+    shown.map_or(DASH.to_owned(), |value| fixed(value, places) + "%")
+}
+
+/// Three significant digits.
+pub(crate) fn significant(value: f64) -> String {
+    fixed(value, if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize })
+}
+
+/// A strike or threshold, with only the places that it needs.
+pub(crate) fn plain(value: f64) -> String {
+    fixed(value, 3).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// As in 19 Jul 2013.
+pub(crate) fn date(date: Date) -> String {
+    date.strftime("%-d %b %Y").to_string()
+}
+
+/// As in 19 Jul.
+pub(crate) fn day(date: Date) -> String {
+    date.strftime("%-d %b").to_string()
+}
+
+pub(crate) fn announcement(earnings: Earnings) -> String {
+    let timing = if earnings.timing() == Timing::BeforeOpen { "before the open" } else { "after the close" };
+    format!("{}, {timing}", date(earnings.date()))
+}
