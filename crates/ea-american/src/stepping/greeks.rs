@@ -10,7 +10,7 @@ use crate::Error;
 use ea_core::{Dividend, Greeks, Market, Model, Parameter, Rate, Spot, Years};
 
 /// An input is moved by this share of its size.
-const BUMP: f64 = 2e-3;
+const BUMP: f64 = 0.01;
 /// The size taken for a rate or a parameter that is smaller than this.
 const LEAST_SIZE: f64 = 0.01;
 

@@ -106,7 +106,7 @@ impl Default for Stepping {
 
 impl Stepping {
     /// Small grids for calibration. Convergence is not checked, so it never fails for lack of it, and the answer moves
-    /// smoothly with the model's parameters.
+    /// with the model's parameters without jumps, though with ripples of about 0.0003 at spot 100.
     pub fn coarse() -> Self {
         Self { accuracy: Accuracy::Coarse }
     }

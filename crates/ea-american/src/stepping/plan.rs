@@ -16,8 +16,10 @@ const COARSE_WINDOW_ERROR: f64 = 3e-5;
 /// steps go as the root of the stake, up to twice that stake.
 const COARSE: Size = Size { points: 11.0, cells: 7.0, steps: 5.0 };
 const USUAL_STAKE: f64 = 0.01;
-/// The least and the most points of the first coarse mesh.
-const COARSE_POINTS: [f64; 2] = [64.0, 1024.0];
+/// The fewest points of the first coarse mesh, under a Lévy base and under Heston, where each costs far more.
+const LEAST_LEVY_POINTS: f64 = 128.0;
+const LEAST_HESTON_POINTS: f64 = 64.0;
+const MOST_COARSE_POINTS: f64 = 1024.0;
 /// The part of an octave over which one number of points gives way to the next.
 const BLEND: Range<f64> = 0.5..0.7;
 
@@ -40,7 +42,8 @@ impl Plan {
         let Some(window) = Window::new(problem, COARSE_WINDOW_ERROR, Cover::Strike) else { return Self::default() };
         let fineness = (problem.stake() / USUAL_STAKE).min(2.0).sqrt();
         let wanted = COARSE.points * fineness * window.deviations();
-        let octaves = wanted.clamp(COARSE_POINTS[0], COARSE_POINTS[1]).log2();
+        let least = if problem.model.base().is_levy() { LEAST_LEVY_POINTS } else { LEAST_HESTON_POINTS };
+        let octaves = wanted.clamp(least, MOST_COARSE_POINTS).log2();
         let upper = ((octaves.fract() - BLEND.start) / (BLEND.end - BLEND.start)).clamp(0.0, 1.0);
         let mut meshes = Vec::new();
         for (octaves, share) in [(octaves.floor(), 1.0 - upper), (octaves.floor() + 1.0, upper)] {

@@ -25,9 +25,10 @@ const MOST_FIRST_POINTS: f64 = 2048.0;
 const MOST_FIRST_STEPS: f64 = 64.0;
 /// The error expected of an extrapolation, as a share of how far the last change is from a quarter of the one before.
 const IRREGULARITY: f64 = 0.6;
-/// The least error expected of it, as a share of the last change, if the base smooths kinks. Otherwise errors may only
-/// halve, and the whole change is expected.
+/// The least error expected of it, as a share of the last change, if the base smooths kinks.
 const REMAINDER: f64 = 0.3;
+/// The same if it does not. Errors are then erratic, and the coarser mesh may as well be the one that is right.
+const ERRATIC_REMAINDER: f64 = 4.0 / 3.0;
 /// A direction is refined if its error is at least this share of the worst one's.
 const NOTABLE: f64 = 0.5;
 
@@ -101,7 +102,7 @@ impl Search<'_> {
         let smooth = first.resolves_kinks(self.problem);
         let change = |mesh: usize, i: usize| answers[mesh + 1][i].value - answers[mesh][i].value;
         let irregularity = IRREGULARITY * self.worst(|i| change(1, i) - 0.25 * change(0, i));
-        let remainder = if smooth { REMAINDER } else { 1.0 } * self.worst(|i| change(1, i));
+        let remainder = if smooth { REMAINDER } else { ERRATIC_REMAINDER } * self.worst(|i| change(1, i));
         if !irregularity.is_finite() {
             return Err(unreachable_tolerance());
         }

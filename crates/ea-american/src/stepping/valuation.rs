@@ -24,7 +24,8 @@ pub(super) fn european_prices(accuracy: Accuracy, problem: &Problem) -> Result<V
         return Ok(prices);
     }
     let effects = accuracy.readings(&Problem { goal: Goal::CashEffect(plain.dividends()), ..*problem })?;
-    Ok(prices.iter().zip(effects).map(|(price, effect)| (price + effect.value).max(0.0)).collect())
+    let parts = problem.strikes.iter().zip(prices).zip(effects);
+    Ok(parts.map(|((&strike, price), effect)| with_cash(problem, strike, price, effect)).collect())
 }
 
 pub(super) fn premia(accuracy: Accuracy, problem: &Problem) -> Result<Vec<f64>, Error> {
@@ -45,7 +46,7 @@ pub(super) fn european_greeks(accuracy: Accuracy, problem: &Problem, wanted: Wan
     if problem.market.pays_cash_by(expiry) {
         let effect = correction(accuracy, Problem { goal: Goal::CashEffect(plain.dividends()), ..*problem })?;
         effect.add_to(&mut greeks, wanted)?;
-        greeks.price = (greeks.price + effect.reading.value).max(0.0);
+        greeks.price = with_cash(problem, problem.strikes[0], greeks.price, effect.reading);
     }
     finite(greeks)
 }
@@ -81,6 +82,15 @@ fn intrinsic(problem: &Problem, strike: f64) -> f64 {
     (problem.option_type.sign() * (problem.market.spot() - strike)).max(0.0)
 }
 
+/// The most that any option can be worth: its strike for a put and its stock for a call, at the best time to have it.
+fn ceiling(problem: &Problem, strike: f64) -> f64 {
+    problem.unit(strike) * problem.payoff(problem.expiry, 1.0).a.max(1.0)
+}
+
+fn with_cash(problem: &Problem, strike: f64, price: f64, effect: Reading) -> f64 {
+    (price + effect.value).min(problem.unit(strike) * problem.payoff(problem.expiry, 1.0).a).max(0.0)
+}
+
 fn is_exercised(problem: &Problem, strike: f64, reading: Reading) -> bool {
     intrinsic(problem, strike) > 0.0 && reading.gain_from_waiting <= INDIFFERENCE * problem.market.spot()
 }
@@ -93,7 +103,7 @@ fn premium(problem: &Problem, strike: f64, reading: Reading) -> f64 {
 
 fn american_price(problem: &Problem, strike: f64, european: f64, reading: Reading) -> f64 {
     let premium = if is_exercised(problem, strike, reading) { 0.0 } else { premium(problem, strike, reading) };
-    intrinsic(problem, strike).max(european + premium)
+    (european + premium).min(ceiling(problem, strike)).max(european).max(intrinsic(problem, strike))
 }
 
 /// The market up to expiry, with each cash dividend replaced by the fraction that gives the same forward.
