@@ -29,7 +29,9 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, Subcommand)]
 enum Command {
     Fit(Box<commands::fit::Args>),
+    Scenario(commands::scenario::Args),
     History(Box<commands::history::Args>),
+    Scan(Box<commands::scan::Args>),
     Price(Box<commands::price::Args>),
     Iv(Box<commands::iv::Args>),
     Inspect(commands::inspect::Args),
@@ -40,7 +42,9 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Fit(args) => args.run(),
+            Self::Scenario(args) => args.run(),
             Self::History(args) => args.run(),
+            Self::Scan(args) => args.run(),
             Self::Price(args) => args.run(),
             Self::Iv(args) => args.run(),
             Self::Inspect(args) => args.run(),

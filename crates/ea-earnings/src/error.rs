@@ -128,6 +128,15 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// A scan's file cannot be read back or added to.
+    #[error("cannot use {}: {reason}", path.display())]
+    #[non_exhaustive]
+    ScanFile {
+        /// The file.
+        path: PathBuf,
+        /// Why, and the cure.
+        reason: String,
+    },
     /// A file could not be read or written.
     #[error("cannot {action} {}: {source}; check the path and its permissions", path.display())]
     #[non_exhaustive]

@@ -10,9 +10,13 @@
 pub mod case;
 mod chain_fit;
 pub mod demo;
+pub mod detect;
 mod error;
+mod files;
 mod fitter;
 pub mod history;
+pub mod scan;
+pub mod scenario;
 mod schedule;
 mod storage;
 mod valuation;
@@ -21,5 +25,5 @@ pub use chain_fit::{Candidate, ChainFit, Event, ExpiryRow, FittedModel, Inputs, 
 pub use error::Error;
 pub use fitter::Fitter;
 pub use schedule::DatedDividend;
-pub use storage::write_atomically;
+pub use files::{write_atomically, write_together};
 pub use valuation::{DatedOption, Valuation};

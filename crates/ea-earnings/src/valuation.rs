@@ -155,11 +155,22 @@ impl Valuation<'_> {
 
     /// The option's price and Greeks. Theta is per year of the fit's clock: see [`days_per_year`](Self::days_per_year).
     pub fn greeks(&self, option: &DatedOption) -> Result<Greeks, Error> {
+        self.greeks_by(Stepping::default(), option)
+    }
+
+    /// The same price, with the early-exercise premium's small share of each Greek taken from a coarse grid.
+    pub(crate) fn quick_greeks(&self, option: &DatedOption) -> Result<Greeks, Error> {
+        let mut greeks = self.greeks_by(Stepping::coarse(), option)?;
+        greeks.price = self.price(option)?;
+        Ok(greeks)
+    }
+
+    fn greeks_by(&self, stepping: Stepping, option: &DatedOption) -> Result<Greeks, Error> {
         let (model, market, expiry) = self.setting(option.expiry)?;
         let contract = Contract::new(option.option_type, Strike(option.strike), Years(expiry.time()))?;
         let mut greeks = match self.exercise {
             Exercise::European => Fourier::default().greeks(&model, &market, &contract)?,
-            _ => Stepping::default().greeks(&model, &market, &contract)?,
+            _ => stepping.greeks(&model, &market, &contract)?,
         };
         // The engine's rate runs on variance time.
         if expiry.time() > 0.0 {

@@ -1,10 +1,10 @@
 //! `ea fit`.
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::flags::{ChainFlags, FittingFlags, StockFlags, distinct_files};
 use crate::terminal;
 use ea_calib::ModelKind;
-use ea_earnings::{ChainFit, Fitter, demo};
+use ea_earnings::{ChainFit, Error, Fitter, demo, detect::Detection};
 use std::path::PathBuf;
 
 /// Find the earnings move that an option chain implies
@@ -52,16 +52,44 @@ impl Args {
             Some(path) => self.reading.reader().read(path)?,
             None => demo::chain()?,
         };
-        let fit = self.fitter()?.fit(&chain)?;
-        // The page is made before any file is written, so that a failure to draw it leaves them all as they were.
-        if let Some(path) = &self.report {
-            ea_earnings::write_atomically(path, ea_report::render(&fit)?.as_bytes())?;
-        }
-        self.save.iter().try_for_each(|path| fit.save(path))?;
+        let fitter = self.fitter()?;
+        let fit = match fitter.fit(&chain) {
+            Err(Error::NoAnnouncement) => return self.ask_for_the_date(&fitter.detect(&chain)?),
+            other => other?,
+        };
+        self.write_files(&fit)?;
         let printed =
             if self.json { terminal::print_json(&fit) } else { terminal::print(&super::fit_screen::show(&fit)) };
         terminal::warn(&fit.warnings);
         printed
+    }
+
+    /// Both documents are made before either is written, so that a failure leaves both files as they were.
+    fn write_files(&self, fit: &ChainFit) -> Outcome {
+        let mut files = Vec::new();
+        if let Some(path) = &self.save {
+            files.push((path.as_path(), fit.to_json()?));
+        }
+        if let Some(path) = &self.report {
+            files.push((path.as_path(), ea_report::render(fit)?));
+        }
+        Ok(ea_earnings::write_together(&files.iter().map(|(path, text)| (*path, text.as_bytes())).collect::<Vec<_>>())?)
+    }
+
+    /// Quotes can only bracket an announcement, so the date is asked for and never guessed.
+    fn ask_for_the_date(&self, found: &Detection) -> Outcome {
+        if self.json {
+            terminal::print_json(found)?;
+        }
+        let request = match found.steps.is_empty() {
+            true => {
+                "if one is due, give --earnings DATE:amc (or :bmo); otherwise fit with no jump, as with --model heston"
+            }
+            false => {
+                "give its date with --earnings DATE:amc (after the close) or --earnings DATE:bmo (before the open)"
+            }
+        };
+        Err(Failure::Error(format!("no --earnings was given, and {found}:\n{request}")))
     }
 
     fn fitter(&self) -> Outcome<Fitter> {

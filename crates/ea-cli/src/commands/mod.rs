@@ -8,3 +8,5 @@ pub mod history;
 pub mod inspect;
 pub mod iv;
 pub mod price;
+pub mod scan;
+pub mod scenario;

@@ -81,9 +81,14 @@ fn wrong_timing(moves: &[Move], timing: Timing, prices: &PriceHistory) -> Option
     });
     let run = &pairs[best_run(votes).filter(|(score, _)| *score >= CONVINCING)?.1];
     let (stated, rivals): (Vec<_>, Vec<_>) = run.iter().map(|(a, b)| (a.close_to_open, b.close_to_open)).unzip();
+    // An override reaches every release, so it is a cure only where most are wrong.
+    let cure = match 2 * run.len() > pairs.len() {
+        true => format!("check the calendar, or give --timing {other}"),
+        false => "correct them in the calendar, or leave them out with --since or --until".to_owned(),
+    };
     Some(format!(
         "the timing looks wrong: {} releases from {} to {} are taken as {said} ({timing}), but the stock moved {when} \
-         (root mean square {:.1}%, against {:.1}%); check the calendar, or give --timing {other}",
+         (root mean square {:.1}%, against {:.1}%); {cure}",
         run.len(),
         run.first()?.0.date,
         run.last()?.0.date,

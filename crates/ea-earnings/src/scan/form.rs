@@ -1,0 +1,87 @@
+//! Rows as lines of CSV or JSON.
+
+use super::Row;
+use std::path::Path;
+
+/// The first line of a CSV file of format 1.
+pub(super) const HEADER: &str = "format,status,symbol,date,earnings,spot,expected_abs_move,move_low,move_high,\
+    event_volatility,base_volatility,expiry,announcements,atm_iv,atm_iv_after,iv_drop,term_structure_estimate,\
+    time_series_estimate,time_series_dates,quotes_used,iv_rmse,inside_spread,model,clock,rate,as_of,file,reason,warnings\n";
+/// How a line of JSON of format 1 begins.
+const JSON_START: &str = r#"{"format":1,"status":""#;
+/// A spreadsheet runs a cell that begins with one of these. The last is the guard itself, so that it can be undone.
+const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
+
+/// How rows are written. Either way a row is one line, with the fields of [`Row`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// CSV with a header. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    #[default]
+    Csv,
+    /// One JSON object a line.
+    JsonLines,
+}
+
+impl Form {
+    /// JSON Lines for a name that ends in `.jsonl`, `.ndjson` or `.json`, and otherwise CSV.
+    pub fn of_path(path: impl AsRef<Path>) -> Self {
+        let extension = path.as_ref().extension().unwrap_or_default();
+        let is_json = ["jsonl", "ndjson", "json"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+        if is_json { Self::JsonLines } else { Self::Csv }
+    }
+
+    /// What comes before the first row, with its line end: nothing for JSON Lines.
+    pub fn header(self) -> &'static str {
+        if self == Self::Csv { HEADER } else { "" }
+    }
+
+    /// A row, with its line end.
+    pub fn line(self, row: &Row) -> String {
+        const INFALLIBLE: &str = "a row is flat, and memory takes any write";
+        if self == Self::JsonLines {
+            return serde_json::to_string(row).expect(INFALLIBLE) + "\n";
+        }
+        let guard = |text: &mut String| {
+            if text.starts_with(FORMULA_STARTS) {
+                text.insert(0, '\'');
+            }
+        };
+        let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+        writer.serialize(with_texts(row.clone(), guard)).expect(INFALLIBLE);
+        String::from_utf8_lossy(&writer.into_inner().expect(INFALLIBLE)).into_owned()
+    }
+
+    /// The form of a file that begins with these bytes, however few of its first line they are.
+    pub(super) fn of_start(start: &[u8]) -> Option<Self> {
+        let agrees = |known: &str| start.iter().zip(known.bytes()).all(|(&found, known)| found == known);
+        let is_header = HEADER.as_bytes().starts_with(start) || start.trim_ascii_end() == HEADER.trim_end().as_bytes();
+        is_header.then_some(Self::Csv).or(agrees(JSON_START).then_some(Self::JsonLines))
+    }
+
+    /// Reads a whole line. `None` if it is not a row of a known format.
+    pub(super) fn parse(self, line: &[u8]) -> Option<Row> {
+        let row: Row = match self {
+            Self::JsonLines => serde_json::from_slice(line).ok()?,
+            Self::Csv => {
+                let unguard = |text: &mut String| drop(text.drain(..usize::from(text.starts_with('\''))));
+                let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line);
+                with_texts(reader.deserialize().next()?.ok()?, unguard)
+            }
+        };
+        (1..=Row::FORMAT).contains(&row.format).then_some(row)
+    }
+}
+
+/// The format that a line of either form claims. Every format will begin its lines with it.
+pub(super) fn claimed_format(line: &[u8]) -> Option<u64> {
+    let line = String::from_utf8_lossy(line);
+    line.strip_prefix(r#"{"format":"#).unwrap_or(&line).split_once(',')?.0.parse().ok()
+}
+
+/// Changes each text that can come from a user's file.
+fn with_texts(mut row: Row, change: impl Fn(&mut String)) -> Row {
+    let optional = [&mut row.symbol, &mut row.reason, &mut row.warnings];
+    optional.into_iter().flatten().chain([&mut row.file]).for_each(change);
+    row
+}

@@ -1,0 +1,126 @@
+//! From files to the chains that are to be fitted, each with its announcements.
+
+use super::{Row, Scan, Status};
+use crate::{Error, Fitter, history::timed};
+use ea_market::{Chain, Date, Earnings, EarningsCalendar, Release};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+/// A row, and the fit that it still needs, if any.
+pub(super) struct Job {
+    pub row: Row,
+    work: Option<(Chain, Coming)>,
+}
+
+/// The announcements after a chain's quotes.
+struct Coming {
+    earnings: Vec<Earnings>,
+    /// The date of the first with no timing, at which the list stops.
+    untimed: Option<Date>,
+}
+
+impl Scan {
+    /// One job for each chain of each file, or one for a file that cannot be read.
+    pub(super) fn jobs<'a>(
+        &'a self,
+        files: &'a [impl AsRef<Path>],
+        calendar: &'a EarningsCalendar,
+    ) -> impl Iterator<Item = Job> {
+        let mut stocks = Stocks { calendar, is_named: !calendar.symbols().is_empty(), owner: None };
+        files.iter().flat_map(|file| self.chains(file.as_ref())).map(move |(row, chain)| {
+            let Some(chain) = chain else { return Job { row, work: None } };
+            match stocks.releases(chain.symbol()).and_then(|releases| self.coming(releases, &chain)) {
+                Ok(coming) => {
+                    Job { row: Row { earnings: coming.earnings.first().copied(), ..row }, work: Some((chain, coming)) }
+                }
+                Err(reason) => Job { row: row.unfitted(Status::Skipped, &reason), work: None },
+            }
+        })
+    }
+
+    pub(super) fn chains<'a>(&self, file: &'a Path) -> impl Iterator<Item = (Row, Option<Chain>)> + use<'a> {
+        let failed = move |symbol: Option<&str>, date, error: &ea_market::Error| {
+            (Row::of(file, symbol, date).unfitted(Status::Failed, &error.to_string()), None)
+        };
+        let chains = self.reader.chains(file);
+        let whole = chains.as_ref().err().map(|error| failed(None, None, error));
+        whole.into_iter().chain(chains.into_iter().flatten().map(move |chain| match chain {
+            Ok(chain) => {
+                let row = Row::of(file, chain.symbol(), Some(chain.as_of().date()));
+                (Row { as_of: Some(chain.as_of()), ..row }, Some(chain))
+            }
+            Err(bad) => failed(bad.symbol.as_deref(), bad.date, &bad.error),
+        }))
+    }
+
+    fn coming(&self, releases: &[Release], chain: &Chain) -> Result<Coming, String> {
+        let today = chain.as_of().date();
+        let mut coming = Coming { earnings: Vec::new(), untimed: None };
+        for release in releases.iter().filter(|release| release.date() >= today).take(ea_core::MAX_EVENTS) {
+            let Some(earnings) = timed(release, self.timing) else {
+                coming.untimed = Some(release.date());
+                break;
+            };
+            coming.earnings.extend(Some(earnings).filter(|earnings| earnings.jump_time() > chain.as_of()));
+        }
+        match (coming.earnings.is_empty(), coming.untimed, releases.last()) {
+            (false, ..) => Ok(coming),
+            (_, Some(date), _) => {
+                Err(format!("the calendar gives no timing for {date}: add amc or bmo, or give --timing"))
+            }
+            (.., Some(last)) => {
+                Err(format!("the calendar has no announcement after the quotes: its last is {}", last.date()))
+            }
+            _ => Err("the calendar has no announcement for this symbol".to_owned()),
+        }
+    }
+}
+
+/// Finds each stock's releases.
+struct Stocks<'a> {
+    calendar: &'a EarningsCalendar,
+    is_named: bool,
+    /// The stock that a calendar with no symbols is taken to be for: the first that is met.
+    owner: Option<String>,
+}
+
+impl<'a> Stocks<'a> {
+    fn releases(&mut self, symbol: Option<&str>) -> Result<&'a [Release], String> {
+        match symbol {
+            None if self.is_named => {
+                Err("the file names no symbol to look up in the calendar: give --symbol".to_owned())
+            }
+            Some(symbol) if !self.is_named && self.owner.get_or_insert_with(|| symbol.to_owned()) != symbol => {
+                Err(format!(
+                    "the calendar names no symbols, and is taken to be for {} alone: add a symbol column",
+                    self.owner.as_deref().unwrap_or_default()
+                ))
+            }
+            _ => Ok(self.calendar.for_symbol(symbol.unwrap_or_default())),
+        }
+    }
+}
+
+impl Job {
+    pub fn run(self, fitter: &Fitter) -> Row {
+        let Self { row, work: Some((chain, coming)) } = self else { return self.row };
+        let fitter = fitter.clone().with_earnings(coming.earnings);
+        // A user-defined model may panic, and one chain must not end a long scan.
+        match catch_unwind(AssertUnwindSafe(|| fitter.fit(&chain))) {
+            Ok(Ok(mut fit)) => {
+                let spanned = coming.untimed.filter(|&date| fit.expiries.iter().any(|row| row.expiry >= date));
+                fit.warnings.extend(spanned.map(|date| {
+                    format!(
+                        "the calendar gives no timing for {date}, so the announcement before it is repeated instead"
+                    )
+                }));
+                row.fitted(&fit)
+            }
+            Ok(Err(Error::NoExpiryAfter { last, .. })) => {
+                row.unfitted(Status::Skipped, &format!("the announcement comes after the last quoted expiry, {last}"))
+            }
+            Ok(Err(error)) => row.unfitted(Status::Failed, &error.to_string()),
+            Err(_) => row.unfitted(Status::Failed, "the fit stopped on an internal error"),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Fits many chains against an earnings calendar, and gives a row for each.
+//!
+//! ```no_run
+//! use ea_earnings::scan::{Existing, Form, Scan, StoredRows};
+//! use ea_market::EarningsCalendar;
+//!
+//! let calendar = EarningsCalendar::read("calendar.csv")?;
+//! let files = ["monday.csv", "tuesday.csv"];
+//! Scan::default().write(&files, &calendar, "scan.csv", Form::Csv, Existing::Resume, |_| ())?;
+//! for row in StoredRows::open("scan.csv")? {
+//!     let row = row?;
+//!     println!("{:?} {:?}", row.symbol, row.expected_abs_move);
+//! }
+//! # Ok::<(), ea_earnings::Error>(())
+//! ```
+
+mod file;
+mod form;
+mod job;
+mod ordered;
+mod row;
+mod series;
+
+pub use file::{Existing, StoredRows};
+pub use form::Form;
+pub use row::{Row, Status};
+
+use crate::{Error, Fitter};
+use ea_market::{ChainReader, EarningsCalendar, Timing};
+use serde::Serialize;
+use std::{num::NonZeroUsize, path::Path};
+
+/// More threads than this only cost memory.
+const MAX_THREADS: usize = 256;
+
+/// Fits every chain of some files, in parallel.
+///
+/// Rows come in the order of the files, and within a file by symbol and then by date, whatever the number of threads.
+/// A chain or file that cannot be used is a row with its reason, never an error. Only a few chains are held at a time.
+#[derive(Debug, Clone, Default)]
+pub struct Scan {
+    fitter: Fitter,
+    reader: ChainReader,
+    timing: Option<Timing>,
+    threads: Option<NonZeroUsize>,
+}
+
+/// How many rows a scan has, by status.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// All of them.
+    pub rows: usize,
+    /// Those with [`Status::Ok`].
+    pub ok: usize,
+    /// Those with [`Status::Skipped`].
+    pub skipped: usize,
+    /// Those with [`Status::Failed`].
+    pub failed: usize,
+    /// Those, of any status, that were kept from an earlier run.
+    pub kept: usize,
+}
+
+/// Where rows go.
+trait Sink {
+    type Error;
+
+    /// The next row that an earlier run left, which must be for the chain of `expected`; `None` means the chains ended.
+    fn kept(&mut self, _expected: Option<&Row>) -> Result<Option<Row>, Self::Error> {
+        Ok(None)
+    }
+
+    fn write(&mut self, row: &Row) -> Result<(), Self::Error>;
+}
+
+impl<E, F: FnMut(&Row) -> Result<(), E>> Sink for F {
+    type Error = E;
+
+    fn write(&mut self, row: &Row) -> Result<(), E> {
+        self(row)
+    }
+}
+
+impl Scan {
+    /// Sets how each chain is fitted. Its announcements are replaced by the calendar's.
+    pub fn with_fitter(self, fitter: Fitter) -> Self {
+        Self { fitter, ..self }
+    }
+
+    /// Sets how the files are read, and which symbol or date is taken from them.
+    pub fn with_reader(self, reader: ChainReader) -> Self {
+        Self { reader, ..self }
+    }
+
+    /// Gives every release this timing. Without it, a chain whose next release has none is skipped.
+    pub fn with_timing(self, timing: Timing) -> Self {
+        Self { timing: Some(timing), ..self }
+    }
+
+    /// Sets how many chains are fitted at once, up to 256. The default is rayon's number of threads.
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// The number of rows that these files will give. It reads them, but fits nothing.
+    pub fn count(&self, files: &[impl AsRef<Path>]) -> usize {
+        files.iter().map(|file| self.chains(file.as_ref()).count()).sum()
+    }
+
+    /// Hands each row to `each` as it comes. Fails only with the first error that `each` returns.
+    pub fn for_each<E>(
+        &self,
+        files: &[impl AsRef<Path>],
+        calendar: &EarningsCalendar,
+        mut each: impl FnMut(&Row) -> Result<(), E>,
+    ) -> Result<Tally, E> {
+        self.run(files, calendar, &mut each, |_| ())
+    }
+
+    /// Writes each row to a file as it comes, and tells `progress` after every row, kept or new.
+    ///
+    /// Fails if the file cannot be written. Fails with [`Error::ScanFile`], and leaves the file as it was, if another
+    /// scan holds it, if `existing` refuses it, or if it is to be resumed and its rows are not a scan's of these chains.
+    pub fn write(
+        &self,
+        files: &[impl AsRef<Path>],
+        calendar: &EarningsCalendar,
+        path: impl AsRef<Path>,
+        form: Form,
+        existing: Existing,
+        progress: impl FnMut(&Tally),
+    ) -> Result<Tally, Error> {
+        let mut output = file::Output::open(path.as_ref(), form, existing)?;
+        let tally = self.run(files, calendar, &mut output, progress)?;
+        output.finish().map(|()| tally)
+    }
+
+    fn run<S: Sink>(
+        &self,
+        files: &[impl AsRef<Path>],
+        calendar: &EarningsCalendar,
+        sink: &mut S,
+        mut progress: impl FnMut(&Tally),
+    ) -> Result<Tally, S::Error> {
+        let (mut jobs, mut series, mut tally) =
+            (self.jobs(files, calendar).peekable(), series::Series::default(), Tally::default());
+        // The order is fixed, so the kept rows are those of the first chains, and no list of them is needed.
+        while let Some(row) = sink.kept(jobs.peek().map(|job| &job.row))? {
+            jobs.next();
+            series.remember(&row);
+            tally.kept += 1;
+            progress(tally.add(row.status));
+        }
+        let threads = self.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get).min(MAX_THREADS);
+        let take = |row| {
+            let row = series.estimate(row);
+            series.remember(&row);
+            sink.write(&row).map(|()| progress(tally.add(row.status)))
+        };
+        ordered::map(threads, jobs, |job| job.run(&self.fitter), take)?;
+        Ok(tally)
+    }
+}
+
+impl Tally {
+    fn add(&mut self, status: Status) -> &Self {
+        self.rows += 1;
+        *match status {
+            Status::Ok => &mut self.ok,
+            Status::Skipped => &mut self.skipped,
+            Status::Failed => &mut self.failed,
+        } += 1;
+        self
+    }
+}

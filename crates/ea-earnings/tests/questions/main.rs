@@ -1,0 +1,65 @@
+//! Scenarios, history, scans and the search for an announcement.
+
+mod detect;
+mod history;
+mod real;
+mod scan;
+mod scenario;
+
+use ea_calib::ModelKind;
+use ea_core::{BlackScholes, Gaussian, Rate};
+use ea_earnings::Fitter;
+use ea_market::Date;
+use ea_tests::Synthetic;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+fn date(text: &str) -> Date {
+    text.parse().unwrap()
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+}
+
+/// A stock at 100 with 25% volatility and a 6% jump on the morning of 24 January 2024, with no interest.
+fn plain_stock(symbol: &str, day: &str) -> Synthetic {
+    Synthetic {
+        symbol: symbol.to_owned(),
+        date: date(day),
+        spot: 100.0,
+        rate: 0.0,
+        base: BlackScholes::new(0.25).unwrap().into(),
+        jump: Gaussian::new(0.06).unwrap().into(),
+        earnings: vec!["2024-01-23:amc".parse().unwrap()],
+        expiries: ["2024-01-19", "2024-01-26", "2024-02-02", "2024-02-16"]
+            .map(date)
+            .into_iter()
+            .filter(|&expiry| expiry > date(day))
+            .collect(),
+        strikes: (0..13).map(|index| 85.0 + 2.5 * f64::from(index)).collect(),
+        seed: 1,
+    }
+}
+
+/// Fits that stock's own model, which is quick.
+fn plain_fitter() -> Fitter {
+    Fitter::default().with_model("black-scholes+gaussian".parse::<ModelKind>().unwrap()).with_rate(Rate(0.0))
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+}
+
+/// Ordinary numbers up to `size`, among hostile ones.
+fn any_number(size: f64) -> impl Strategy<Value = f64> {
+    let hostile = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0, -1.0, 1e-300, 1e-9, 1e12, 1e300, f64::MAX];
+    prop_oneof![5 => 0.0..size, 1 => proptest::sample::select(hostile.to_vec())]
+}
+
+/// JSON writes NaN and infinities as null, so they are looked for in the debug form.
+fn is_finite(value: &impl std::fmt::Debug) -> bool {
+    let text = format!("{value:?}");
+    ![": NaN", ": inf", ": -inf", "(NaN", "(inf", "(-inf"].iter().any(|bad| text.contains(bad))
+}
