@@ -10,7 +10,8 @@ use crate::Error;
 use ea_core::Base;
 use std::ops::RangeInclusive;
 
-/// The error, in grid units, that the window is laid out for. Before an announcement the boundary runs far into the tail.
+/// The error, in grid units, that the window is laid out for. Before an announcement the boundary runs far into the
+/// tail.
 const WINDOW_ERROR: f64 = 1e-8;
 /// Exercise must gain this much, in grid units, to count.
 const LEAST_GAIN: f64 = 1e-12;

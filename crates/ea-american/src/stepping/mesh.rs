@@ -110,8 +110,8 @@ impl Mesh {
         self.survival(problem, problem.expiry, 1.0) < SMOOTHED
     }
 
-    /// What is lost of the premium, in grid units, if the payoff's kink is still sharp at the last announcement. Holders
-    /// within a cell of the strike then exercise at the wrong time, and no extrapolation repairs that.
+    /// What is lost of the premium, in grid units, if the payoff's kink is still sharp at the last announcement.
+    /// Holders within a cell of the strike then exercise at the wrong time, and no extrapolation repairs that.
     pub fn loss_at_strike(&self, problem: &Problem, deviation: f64) -> f64 {
         let Some(last) = problem.model.events_until(Years(problem.expiry)).last() else { return 0.0 };
         let quiet = problem.expiry - last;

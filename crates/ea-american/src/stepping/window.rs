@@ -41,7 +41,8 @@ impl Tail {
         self.0.iter().map(bound).fold(rarity / damping, f64::min).clamp(0.0, FARTHEST)
     }
 
-    /// The period L for which exp(−`damping`·L) times the value of an option L − `offset` out of the money is exp(−`rarity`).
+    /// The period L for which exp(−`damping`·L) times the value of an option L − `offset` out of the money is
+    /// exp(−`rarity`).
     fn period(&self, rarity: f64, offset: f64, damping: f64) -> f64 {
         let bound = |&(p, excess): &(f64, f64)| {
             let by_value = (excess - (2.0 * p).ln() + rarity + p * offset) / (p + damping);

@@ -56,10 +56,12 @@ proptest! {
     ) {
         let (engine, model) = (Stepping::default(), announcing(base, 0.06, event));
         let market = paying_cash(market(rate, dividend_yield), 0.04, cash);
-        let (price, european) = (engine.price(&model, &market, &contract)?, engine.european_price(&model, &market, &contract)?);
+        let price = engine.price(&model, &market, &contract)?;
+        let european = engine.european_price(&model, &market, &contract)?;
         prop_assert!(price >= european && price >= contract.payoff(Spot(100.0)));
         // The premium is found apart from both floors, so it must reach them unaided.
-        let premia = engine.premia(&model, &market, contract.option_type(), Years(contract.expiry()), &[contract.strike()])?;
+        let (expiry, strikes) = (Years(contract.expiry()), [contract.strike()]);
+        let premia = engine.premia(&model, &market, contract.option_type(), expiry, &strikes)?;
         prop_assert!((european + premia[0] - price).abs() <= tolerance);
     }
 
@@ -119,7 +121,8 @@ proptest! {
             let most = asset * (-rate * expiry.0).exp().max(1.0);
             prop_assert!((contract.payoff(Spot(market.spot()))..=most * (1.0 + 1e-12)).contains(&price), "{price}");
             if coarse && !stochastic {
-                let greeks = [Stepping::greeks, Stepping::european_greeks].map(|f| f(&engine, &model, &market, &contract));
+                let methods = [Stepping::greeks, Stepping::european_greeks];
+                let greeks = methods.map(|method| method(&engine, &model, &market, &contract));
                 prop_assert!(greeks.into_iter().flatten().all(|g| (g.delta + g.gamma + g.theta + g.vega).is_finite()));
                 let regions = engine.solve(&model, &market, &contract).map(|s| s.boundary).unwrap_or_default();
                 prop_assert!(regions.into_iter().filter_map(|region| region.spots).all(|spots| !spots.is_empty()));
