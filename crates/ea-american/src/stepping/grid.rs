@@ -158,7 +158,8 @@ impl Grid {
         for spectrum in surface.spectra.chunks_mut(self.frequencies()) {
             self.synthesise(spectrum, work);
             let tilts = self.falling.as_chunks::<LANES>().0.iter().zip(self.rising.as_chunks::<LANES>().0);
-            dispatch!(simd => for (values, (&falling, &rising)) in work.row.as_chunks_mut::<LANES>().0.iter_mut().zip(tilts) {
+            let blocks = work.row.as_chunks_mut::<LANES>().0.iter_mut().zip(tilts);
+            dispatch!(simd => for (values, (&falling, &rising)) in blocks {
                 let (falling, rising) = (Lanes::new(simd, falling), Lanes::new(simd, rising));
                 let value = Lanes::new(simd, *values) * scale;
                 let excess = (falling * payoff.a - rising * payoff.b - value).max(0.0);
