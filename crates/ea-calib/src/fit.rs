@@ -85,7 +85,7 @@ pub struct Fit {
     /// Each parameter, in the order of [`Model::parameters`].
     pub estimates: Vec<Estimate>,
     /// The lowest and highest standard deviation of the jump at which refitting the other parameters keeps the mean
-    /// loss within 21% of the best (a tenth of the root-mean-square error), plus the cost of a quarter of a half-spread
+    /// loss within 21% of the best (for squares, a tenth more error), plus the cost of a quarter of a half-spread
     /// on every quote. `None` with no jump, or if it was not asked for.
     pub event_range: Option<(f64, f64)>,
     /// The forwards and quotes, with the model's prices.

@@ -12,6 +12,8 @@ const NEIGHBOUR_GAP: f64 = 0.2;
 const NEIGHBOURS: usize = 4;
 /// It must be within this many at-the-money deviations of the forward, unless every delta is allowed.
 const DEVIATIONS: f64 = 5.0;
+/// Its bid must have this share of the least delta, so that a placeholder ask cannot lift a worthless option in.
+const BID_DELTA_SHARE: f64 = 0.2;
 
 /// A quote that is still in the running.
 #[derive(Clone, Copy)]
@@ -19,6 +21,7 @@ struct Point {
     index: usize,
     moneyness: f64,
     volatility: f64,
+    bid: f64,
     half_spread: f64,
 }
 
@@ -35,10 +38,12 @@ pub(super) fn screen(slice: &Slice, premia: &[f64], forward: f64, min_delta: f64
         points.extract_if(.., |point| test(point)).for_each(|point| quotes[point.index].dropped = Some(reason));
     };
     reject(&mut points, Dropped::FarWing, &|point| {
-        let deviation = point.volatility * root_time;
-        let call_delta = normal_cdf(deviation / 2.0 - point.moneyness / deviation);
-        call_delta.min(1.0 - call_delta) < min_delta
-            || (min_delta > 0.0 && point.moneyness.abs() > DEVIATIONS * level * root_time)
+        let delta = |volatility: f64| {
+            normal_cdf(-(volatility * root_time / 2.0 - point.moneyness / (volatility * root_time)).abs())
+        };
+        let beyond = point.moneyness.abs() > DEVIATIONS * level * root_time;
+        min_delta > 0.0
+            && (beyond || delta(point.volatility) < min_delta || delta(point.bid) < BID_DELTA_SHARE * min_delta)
     });
     reject(&mut points, Dropped::TooWide, &|point| 2.0 * point.half_spread > point.volatility);
     reject(&mut points, Dropped::Outlier, &|point| (point.volatility / level).ln().abs() > LEVEL_FACTOR.ln());
@@ -82,6 +87,7 @@ fn invert(slice: &Slice, expiry: &Expiry, candidates: &[usize], quotes: &mut [Sc
             index,
             moneyness,
             volatility: mid?,
+            bid: bid.unwrap_or(0.0),
             half_spread: 0.5 * (ask.unwrap_or(f64::INFINITY) - bid.unwrap_or(0.0)),
         })
     };

@@ -5,14 +5,48 @@ use crate::{Error, screen::median};
 use ea_core::{Jump, JumpLaw, Model};
 use nalgebra::{DMatrix, DVector};
 
-/// Errors count as squares up to this many half-spreads, or this many times the median error, and linearly beyond.
-const KNEE_IN_SPREADS: f64 = 1.0;
-const KNEE_IN_MEDIANS: f64 = 1.0;
-/// The knee before any fit has shown what the median error is.
+/// The knee, in half-spreads, before any fit has shown what the median error is.
 const FIRST_KNEE: f64 = 4.0;
-/// A mixture's loss is multiplied by 1 + (skewness/this)² + (excess kurtosis/that)². Being a factor, the penalty holds
-/// a loosely determined mixture near a Gaussian, and vanishes when the quotes fit one exactly.
-const SHAPE_SCALES: [f64; 2] = [8.0, 12.0];
+/// A mixture's loss is multiplied by 1 plus the squares of its [`shape`] over these scales. Being a factor, the penalty
+/// holds a loosely determined mixture near a Gaussian, and vanishes when the quotes fit one exactly.
+const SHAPE_SCALES: [f64; 4] = [16.0, 24.0, 8.0, 10.0];
+
+/// What an error r costs. Each is r² for errors well below its knee c.
+#[derive(Debug, Clone, Copy)]
+enum Cost {
+    Square,
+    /// Pseudo-Huber, 2c²(√(1 + r²/c²) − 1). It is convex, so a distant start still finds its way.
+    Huber {
+        knee: f64,
+    },
+    /// Cauchy, c² ln(1 + r²/c²). A quote that is far out has almost no pull.
+    Cauchy {
+        knee: f64,
+    },
+}
+
+impl Cost {
+    /// The total cost. Each residual's weight in the normal equations goes to `weights`.
+    fn total(self, residuals: &[f64], weights: &mut Vec<f64>) -> f64 {
+        weights.clear();
+        match self {
+            Self::Square => {
+                weights.resize(residuals.len(), 1.0);
+                dot(residuals, residuals)
+            }
+            Self::Huber { knee } => {
+                weights.extend(residuals.iter().map(|r| 1.0 / (1.0 + (r / knee).powi(2)).sqrt()));
+                residuals.iter().zip(weights).map(|(r, w)| 2.0 * r * r * *w / (1.0 + *w)).sum()
+            }
+            Self::Cauchy { knee } => {
+                weights.extend(residuals.iter().map(|r| 1.0 / (1.0 + (r / knee).powi(2))));
+                // The excess of a product over 1, which keeps tiny errors exact, needs one logarithm for four quotes.
+                let excess = |four: &[f64]| four.iter().map(|r| (r / knee).powi(2)).fold(0.0, |a, b| a + b + a * b);
+                knee * knee * residuals.chunks(4).map(|four| excess(four).ln_1p()).sum::<f64>()
+            }
+        }
+    }
+}
 
 /// A loss about a point: value + 2 gradient · step + step · curvature · step.
 #[derive(Debug, Clone)]
@@ -43,17 +77,17 @@ pub(super) struct Spring {
 pub(crate) struct Loss<'a> {
     pub targets: &'a Targets,
     pub coordinates: &'a Coordinates,
-    knee: f64,
+    cost: Cost,
     pub(super) spring: Option<Spring>,
 }
 
 impl<'a> Loss<'a> {
     pub fn new(targets: &'a Targets, coordinates: &'a Coordinates) -> Self {
-        let knee = if targets.is_robust() { FIRST_KNEE * targets.unit } else { f64::INFINITY };
-        Self { targets, coordinates, knee, spring: None }
+        let cost = if targets.is_robust() { Cost::Huber { knee: FIRST_KNEE * targets.unit } } else { Cost::Square };
+        Self { targets, coordinates, cost, spring: None }
     }
 
-    /// The same loss, with its knee set by the errors at a good point.
+    /// The loss to finish with from a good point: Cauchy's, with its knee at the median error or one half-spread.
     pub fn tuned_at(self, point: &DVector<f64>) -> Result<Self, Error> {
         if !self.targets.is_robust() {
             return Ok(self);
@@ -61,7 +95,7 @@ impl<'a> Loss<'a> {
         let mut sizes = Vec::with_capacity(self.targets.count);
         self.targets
             .each(&self.coordinates.model(point)?, |block| sizes.extend(block.residuals.iter().map(|r| r.abs())))?;
-        Ok(Self { knee: (KNEE_IN_MEDIANS * median(&mut sizes)).max(KNEE_IN_SPREADS * self.targets.unit), ..self })
+        Ok(Self { cost: Cost::Cauchy { knee: median(&mut sizes).max(self.targets.unit) }, ..self })
     }
 
     /// The root mean square of the residuals. Unlike the loss, it is comparable between models.
@@ -72,7 +106,7 @@ impl<'a> Loss<'a> {
         Ok((squares / self.targets.count as f64).sqrt())
     }
 
-    /// The quotes' part alone: the mean of the pseudo-Huber loss 2c²(√(1 + r²/c²) − 1).
+    /// The quotes' part alone: their mean cost.
     pub(super) fn of_quotes(&self, model: &Model, point: &DVector<f64>) -> Result<Quadratic, Error> {
         let axes = &self.coordinates.axes;
         let (mut value, mut gradient, mut curvature) =
@@ -80,9 +114,7 @@ impl<'a> Loss<'a> {
         let (mut weights, mut weighted) = (Vec::new(), Vec::new());
         self.targets.each(model, |block| {
             let count = block.residuals.len();
-            weights.clear();
-            weights.extend(block.residuals.iter().map(|r| 1.0 / (1.0 + (r / self.knee).powi(2)).sqrt()));
-            value += block.residuals.iter().zip(&weights).map(|(r, w)| 2.0 * r * r * w / (1.0 + w)).sum::<f64>();
+            value += self.cost.total(&block.residuals, &mut weights);
             let row = |axis: usize| &block.slopes[axes[axis].parameter * count..][..count];
             for i in 0..axes.len() {
                 weighted.clear();
@@ -127,17 +159,21 @@ pub(super) fn event_volatility(model: &Model) -> f64 {
     model.jump().map_or(0.0, |jump| jump.volatility())
 }
 
-/// A mixture's skewness and excess kurtosis, each over its scale.
-fn shape(model: &Model) -> [f64; 2] {
-    let Some(Jump::Mixture(mixture)) = model.jump() else { return [0.0; 2] };
+/// Four ways for a mixture to differ from a Gaussian, each over its scale: skewness, excess kurtosis, and the mean
+/// logarithms of its parts' shares and of their widths, which grow as a part becomes rare or a spike.
+fn shape(model: &Model) -> [f64; 4] {
+    let Some(Jump::Mixture(mixture)) = model.jump() else { return [0.0; 4] };
     let (centre, variance) = (mixture.mean() + mixture.shift(), mixture.variance().max(f64::MIN_POSITIVE));
-    let (mut third, mut fourth) = (0.0, 0.0);
+    let count = mixture.parts().len() as f64;
+    let mut shape = [0.0, -3.0, 0.0, 0.0];
     for part in mixture.parts() {
         let (offset, spread) = ((part.mean - centre) / variance.sqrt(), part.sigma.powi(2) / variance);
-        third += part.weight * offset * (offset * offset + 3.0 * spread);
-        fourth += part.weight * (offset.powi(4) + 6.0 * offset * offset * spread + 3.0 * spread * spread);
+        shape[0] += part.weight * offset * (offset * offset + 3.0 * spread);
+        shape[1] += part.weight * (offset.powi(4) + 6.0 * offset * offset * spread + 3.0 * spread * spread);
+        shape[2] += (count * part.weight).max(1e-12).ln() / count;
+        shape[3] += spread.max(1e-12).ln() / (2.0 * count);
     }
-    [third / SHAPE_SCALES[0], (fourth - 3.0) / SHAPE_SCALES[1]]
+    std::array::from_fn(|i| shape[i] / SHAPE_SCALES[i])
 }
 
 /// Four running sums, which the compiler can keep in vector registers.

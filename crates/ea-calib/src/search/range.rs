@@ -5,7 +5,7 @@ use super::{Descent, Loss, uncertainty::covariance};
 use crate::{Error, parallel};
 use nalgebra::DVector;
 
-/// The loss may rise by this fraction, which is a tenth of the root-mean-square error...
+/// The loss may rise by this fraction, which for squares is a tenth more error...
 const RELATIVE_RISE: f64 = 0.21;
 /// ...plus what an error of this many half-spreads on every quote would cost.
 const SPREADS_RISE: f64 = 0.25;

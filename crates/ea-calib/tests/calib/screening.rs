@@ -22,6 +22,8 @@ fn each_kind_of_bad_quote_gets_its_reason() {
         (Put, 97.5, 0.05..=6.0, Dropped::TooWide),
         (Call, 103.1, at(0.45, Call, 103.1), Dropped::Outlier),
         (Call, 125.0, at(0.3, Call, 125.0), Dropped::FarWing),
+        // A worthless option with a placeholder ask.
+        (Call, 135.0, 0.01..=2.15, Dropped::FarWing),
         // A strike from before a split: its delta is large, but it is many deviations out.
         (Call, 900.0, at(7.78, Call, 900.0), Dropped::FarWing),
     ];
