@@ -1,6 +1,6 @@
 //! From files to the chains that are to be fitted, each with its announcements.
 
-use super::{Row, Scan, Status};
+use super::{Row, Scan, Status, stocks::Stocks};
 use crate::{Error, Fitter, history::timed};
 use ea_market::{Chain, Date, Earnings, EarningsCalendar, Release};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -26,10 +26,11 @@ impl Scan {
         files: &'a [impl AsRef<Path>],
         calendar: &'a EarningsCalendar,
     ) -> impl Iterator<Item = Job> {
-        let mut stocks = Stocks { calendar, is_named: !calendar.symbols().is_empty(), owner: None };
+        let mut stocks = Stocks::new(calendar);
         files.iter().flat_map(|file| self.chains(file.as_ref())).map(move |(row, chain)| {
             let Some(chain) = chain else { return Job { row, work: None } };
-            match stocks.releases(chain.symbol()).and_then(|releases| self.coming(releases, &chain)) {
+            let row = stocks.identify(row);
+            match stocks.releases(row.symbol.as_deref()).and_then(|releases| self.coming(releases, &chain)) {
                 Ok(coming) => {
                     Job { row: Row { earnings: coming.earnings.first().copied(), ..row }, work: Some((chain, coming)) }
                 }
@@ -72,31 +73,6 @@ impl Scan {
                 Err(format!("the calendar has no announcement after the quotes: its last is {}", last.date()))
             }
             _ => Err("the calendar has no announcement for this symbol".to_owned()),
-        }
-    }
-}
-
-/// Finds each stock's releases.
-struct Stocks<'a> {
-    calendar: &'a EarningsCalendar,
-    is_named: bool,
-    /// The stock that a calendar with no symbols is taken to be for: the first that is met.
-    owner: Option<String>,
-}
-
-impl<'a> Stocks<'a> {
-    fn releases(&mut self, symbol: Option<&str>) -> Result<&'a [Release], String> {
-        match symbol {
-            None if self.is_named => {
-                Err("the file names no symbol to look up in the calendar: give --symbol".to_owned())
-            }
-            Some(symbol) if !self.is_named && self.owner.get_or_insert_with(|| symbol.to_owned()) != symbol => {
-                Err(format!(
-                    "the calendar names no symbols, and is taken to be for {} alone: add a symbol column",
-                    self.owner.as_deref().unwrap_or_default()
-                ))
-            }
-            _ => Ok(self.calendar.for_symbol(symbol.unwrap_or_default())),
         }
     }
 }

@@ -20,6 +20,7 @@ mod job;
 mod ordered;
 mod row;
 mod series;
+mod stocks;
 
 pub use file::{Existing, StoredRows};
 pub use form::Form;

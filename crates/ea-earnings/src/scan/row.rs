@@ -125,7 +125,9 @@ impl Row {
             model: fit.model.kind().map(|kind| kind.to_string()),
             clock: Some(fit.inputs.clock),
             rate: rounded(fit.inputs.rate),
-            warnings: text(&fit.warnings.join(" | ")),
+            warnings: text(
+                &self.warnings.iter().chain(&fit.warnings).map(String::as_str).collect::<Vec<_>>().join(" | "),
+            ),
             ..self
         }
     }

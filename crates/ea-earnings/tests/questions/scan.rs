@@ -116,6 +116,22 @@ fn a_calendar_with_no_symbols_serves_one_stock() {
 }
 
 #[test]
+fn a_chain_with_no_symbol_takes_its_files_or_the_calendars_only_one() {
+    let mut market = Market::new();
+    let nameless = plain_stock("ABC", "2024-01-16").csv().replace("symbol,", "").replace("ABC,", "");
+    market.files = ["XYZ_monday.csv", "BRK.B.csv", "abc.csv"].map(|name| market.folder.path().join(name)).to_vec();
+    market.files.iter().for_each(|file| fs::write(file, &nameless).unwrap());
+    let fates =
+        |rows: Vec<Row>| rows.into_iter().map(|row| format!("{} {:?}", row.symbol.unwrap_or_default(), row.status));
+    assert_eq!(fates(market.rows(scan())).collect::<Vec<_>>(), ["XYZ Ok", "BRK.B Skipped", " Skipped"]);
+
+    market.calendar = EarningsCalendar::new(market.calendar.for_symbol("ABC").to_vec());
+    let rows = market.rows(scan());
+    assert!(rows[2].warnings.as_ref().unwrap().contains("ABC is taken from the calendar"));
+    assert_eq!(fates(rows).collect::<Vec<_>>(), ["XYZ Skipped", "BRK.B Skipped", "ABC Ok"]);
+}
+
+#[test]
 fn a_resumed_scan_ends_as_an_unbroken_one_does() {
     let market = Market::new();
     for form in [Form::Csv, Form::JsonLines] {

@@ -1,0 +1,59 @@
+//! Which stock a chain is of, and which of the calendar's releases are that stock's.
+
+use super::Row;
+use ea_market::{EarningsCalendar, Release};
+use std::path::Path;
+
+/// The most letters in a ticker.
+const LONGEST_TICKER: usize = 5;
+
+pub(super) struct Stocks<'a> {
+    calendar: &'a EarningsCalendar,
+    named: Vec<&'a str>,
+    /// The stock that a calendar with no symbols is taken to be for: the first that is met.
+    owner: Option<String>,
+}
+
+impl<'a> Stocks<'a> {
+    pub fn new(calendar: &'a EarningsCalendar) -> Self {
+        Self { calendar, named: calendar.symbols(), owner: None }
+    }
+
+    /// Gives a chain with no symbol the one in its file's name, or else the calendar's only one, and says so.
+    pub fn identify(&self, row: Row) -> Row {
+        let (symbol, source) = match (&row.symbol, ticker_in_name(&row.file), &self.named[..]) {
+            (None, Some(ticker), _) => (ticker.to_owned(), "the file's name"),
+            (None, None, &[only]) => (only.to_owned(), "the calendar"),
+            _ => return row,
+        };
+        let warning = format!("the file states no symbol, so {symbol} is taken from {source}");
+        Row { symbol: Some(symbol), warnings: Some(warning), ..row }
+    }
+
+    pub fn releases(&mut self, symbol: Option<&str>) -> Result<&'a [Release], String> {
+        match (symbol, self.named.is_empty()) {
+            (None, false) => {
+                Err("the file states no symbol: begin its name with one, as in AAPL_chain.csv, or give --symbol"
+                    .to_owned())
+            }
+            (Some(symbol), true) => match self.owner.get_or_insert_with(|| symbol.to_owned()) {
+                owner if owner == symbol => Ok(self.calendar.releases()),
+                owner => Err(format!(
+                    "the calendar names no symbols, and is taken to be for {owner} alone: add a symbol column"
+                )),
+            },
+            _ => Ok(self.calendar.for_symbol(symbol.unwrap_or_default())),
+        }
+    }
+}
+
+/// The capitals that begin a name such as `AAPL_2016-01-25.csv` or `BRK.B.csv`. Lower case could be any word.
+fn ticker_in_name(file: &str) -> Option<&str> {
+    let name = Path::new(file).file_name()?.to_str()?;
+    let is_letters =
+        |word: &str, most| (1..=most).contains(&word.len()) && word.bytes().all(|c| c.is_ascii_uppercase());
+    let mut words = name.split(|c: char| !c.is_alphanumeric());
+    let root = words.next().filter(|root| is_letters(root, LONGEST_TICKER))?;
+    let class = words.next().filter(|class| is_letters(class, 1) && name[root.len()..].starts_with(['.', '-']));
+    Some(&name[..root.len() + class.map_or(0, |class| 1 + class.len())])
+}
