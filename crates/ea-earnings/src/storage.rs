@@ -1,9 +1,9 @@
 //! Saving and loading fits.
 
-use crate::{ChainFit, Error};
+use crate::{ChainFit, Error, write_atomically};
 use ea_core::check;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::{fs, path::Path};
 
 /// The largest saved fit that is read: room for about a million quotes.
@@ -27,6 +27,7 @@ impl ChainFit {
     /// The JSON document. Fails only for a user-defined base or jump, which has no JSON form.
     pub fn to_json(&self) -> Result<String, Error> {
         serde_json::to_string_pretty(self)
+            .map(|json| json + "\n")
             .map_err(|_| Error::malformed("a user-defined base or jump cannot be written as JSON"))
     }
 
@@ -55,7 +56,7 @@ impl ChainFit {
 
     /// Writes the document with [`write_atomically`], and fails as that and [`to_json`](Self::to_json) do.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write_atomically(path, (self.to_json()? + "\n").as_bytes())
+        write_atomically(path, self.to_json()?.as_bytes())
     }
 
     fn validate(&self) -> Result<(), ea_core::Error> {
@@ -93,28 +94,4 @@ impl ChainFit {
 /// Text from a user's file, made safe for a terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.chars().filter(|c| !c.is_control()).take(400).collect()
-}
-
-/// Writes a whole file or leaves it as it was: the contents go to a neighbour, which then takes its place. A link is
-/// followed, and a device or pipe is written directly.
-pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), Error> {
-    let path = path.as_ref();
-    let write = || {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return fs::write(path, contents);
-        }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().unwrap_or(Path::new("."));
-        // The folder is checked first so that an error names no temporary file.
-        fs::metadata(folder)?;
-        let mut draft = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
-        draft.write_all(contents)?;
-        if let Some(metadata) = existing {
-            draft.as_file().set_permissions(metadata.permissions())?;
-        }
-        draft.as_file().sync_all()?;
-        draft.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|source| Error::File { action: "write", path: path.to_owned(), source })
 }
