@@ -79,7 +79,8 @@ pub(crate) fn assumptions(fit: &ChainFit) -> Markup {
 pub(crate) fn dropped(fit: &ChainFit) -> Markup {
     let counts = fit.dropped();
     let total: usize = counts.iter().map(|(_, count)| count).sum();
-    let because = |reason| fit.quotes.iter().filter(move |quote| quote.dropped == Some(reason)).zip(std::iter::repeat(reason));
+    let because =
+        |reason| fit.quotes.iter().filter(move |quote| quote.dropped == Some(reason)).zip(std::iter::repeat(reason));
     let suspect: Vec<_> = SUSPECT.into_iter().flat_map(because).collect();
     let rows = suspect.iter().take(MAX_LISTED).map(|(quote, reason)| {
         let contract = format!("{} {} {}", date(quote.expiry), plain(quote.strike), quote.option_type);
@@ -89,6 +90,7 @@ pub(crate) fn dropped(fit: &ChainFit) -> Markup {
         section.whole {
             h2 { "Dropped quotes" }
             p { (total) " of the " (fit.quotes.len()) " quotes were not fitted." }
+            p.note { "A fit takes near expiries, and only the out-of-the-money option of each strike." }
             div.pair {
                 @if total > 0 {
                     (table(&["Reason", "Quotes"], counts.iter().map(|(reason, count)| [reason.to_string(), count.to_string()])))

@@ -42,8 +42,8 @@ fn implied_move(fit: &ChainFit, event: &Event) -> Markup {
                 (fact("First straddle", &percent(straddle.price / fit.spot, 1), &terms))
             }
             @if let Some(row) = fit.front_after_announcement() {
-                @let drop = format!("{} → {}", percent(row.atm_iv, 0), percent(row.atm_iv_after, 0));
-                (fact("Volatility drop", &drop, &format!("{} expiry, by the day after", day(row.expiry))))
+                @let forecast = format!("{} → {}", percent(row.atm_iv, 0), percent(row.atm_iv_after, 0));
+                (fact("Front volatility", &forecast, &format!("{} expiry, now and the day after", day(row.expiry))))
             }
             (fact("Base volatility", &percent(fit.base_volatility, 1), "30 days, with no earnings"))
         }

@@ -36,9 +36,9 @@ pub(crate) fn date(date: Date) -> String {
     date.strftime("%-d %b %Y").to_string()
 }
 
-/// As in 19 Jul.
+/// As in 19 Jul, which never breaks across lines.
 pub(crate) fn day(date: Date) -> String {
-    date.strftime("%-d %b").to_string()
+    date.strftime("%-d %b").to_string().replace(' ', "\u{a0}")
 }
 
 pub(crate) fn announcement(earnings: Earnings) -> String {

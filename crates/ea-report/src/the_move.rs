@@ -10,8 +10,8 @@ use maud::{Markup, html};
 /// Round moves, of which the table shows a few from about half the implied one.
 const THRESHOLDS: [f64; 12] = [0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5];
 const ROWS: usize = 5;
-/// The chart leaves out this much chance on either side, at most.
-const TAIL: f64 = 1e-3;
+/// The chart reaches this many standard deviations to either side.
+const REACH: f64 = 4.0;
 const POINTS: usize = 161;
 
 pub(crate) fn section(fit: &ChainFit) -> Result<Markup, Error> {
@@ -28,7 +28,7 @@ pub(crate) fn section(fit: &ChainFit) -> Result<Markup, Error> {
         section.whole {
             h2 { "The move on the announcement" }
             div.pair {
-                (page::figure(&density(jump, implied)?)?)
+                (page::figure(&density(jump, implied))?)
                 div {
                     (page::table(&["Move past", "Stock at", "Down", "Up", "Either way"], rows))
                     p.note {
@@ -51,18 +51,16 @@ fn chance(probability: f64) -> String {
     if probability < 1e-3 { "<0.1%".to_owned() } else { percent(probability, 1) }
 }
 
-/// The density of exp Z − 1, as the chance in each percentage point.
-fn density(jump: &Jump, implied: f64) -> Result<Chart, ea_earnings::Error> {
-    let (lowest, highest) = (jump.quantile(TAIL)?.exp_m1(), jump.quantile(1.0 - TAIL)?.exp_m1());
-    let reach = highest.max(-lowest);
-    let (left, right) = (-reach.min(0.99), reach);
+/// The density of exp Z − 1.
+fn density(jump: &Jump, implied: f64) -> Chart {
+    let [left, right] = [-REACH, REACH].map(|reach| (reach * jump.volatility()).exp_m1());
     let curve = |from: f64, to: f64, count: usize| {
         let sizes = evenly(from..=to, if from < to { count } else { 0 });
-        sizes.into_iter().map(|size| (size, 0.01 * jump.density(size.ln_1p()) / (1.0 + size)))
+        sizes.into_iter().map(|size| (size, jump.density(size.ln_1p()) / (1.0 + size)))
     };
-    let (x, y) = (Axis::percent("Move in the stock"), Axis::percent("Chance per point of move").including(0.0));
-    Ok(Chart::new("Implied distribution", x, y)
+    let (x, y) = (Axis::percent("Move in the stock"), Axis::number("Probability density").including(0.0));
+    Chart::new("Implied distribution", x, y)
         .with(Mark::Line, 0, "Density", curve(left, right, POINTS))
         .with(Mark::Area, 0, "Past the implied move", curve(left, -implied, POINTS / 2))
-        .with(Mark::Area, 0, "", curve(implied, right, POINTS / 2)))
+        .with(Mark::Area, 0, "", curve(implied, right, POINTS / 2))
 }

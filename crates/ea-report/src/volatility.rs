@@ -21,13 +21,17 @@ pub(crate) fn term_structure(fit: &ChainFit) -> Result<Markup, Error> {
         fit.expiries.iter().filter_map(move |row| Some((f64::from(days_to(fit, row.expiry)), volatility(row)?)))
     };
     let (x, y) = (Axis::number("Days from the quotes to expiry").including(0.0), Axis::percent("Implied volatility"));
-    let mut chart = Chart::new("At-the-money volatility", x, y)
-        .with(Mark::Line, 0, "Model now", curve(|row| Some(row.atm_iv_model)));
+    let mut chart = Chart::new("At-the-money volatility", x, y).with(
+        Mark::Line,
+        0,
+        "Model now",
+        curve(|row| Some(row.atm_iv_model)),
+    );
     let mut header = vec!["Expiry", "Days", "Market now", "Model now"];
     if fit.event.is_some() {
         header.extend(["Without earnings", "Day after"]);
-        chart = chart.with(Mark::Dashed, GREY, "Without earnings", curve(|row| Some(row.atm_iv_without)));
         chart = chart.with(Mark::Line, 2, "Day after", curve(|row| row.atm_iv_after));
+        chart = chart.with(Mark::Dashed, GREY, "Without earnings", curve(|row| Some(row.atm_iv_without)));
     }
     let rows = fit.expiries.iter().map(|row| {
         let volatilities = [Some(row.atm_iv), Some(row.atm_iv_model), Some(row.atm_iv_without), row.atm_iv_after];
@@ -58,8 +62,7 @@ pub(crate) fn smiles(fit: &ChainFit) -> Result<Markup, Error> {
         section {
             h2 { "Smiles" }
             p.note {
-                "Each bar runs from a fitted quote's bid to its ask, net of any early-exercise premium: "
-                "puts below the forward and calls above it."
+                "Each bar runs from the bid to the ask of a fitted put or call, net of any early-exercise premium."
             }
             div.pair { @for row in &fit.expiries { (page::figure(&smile(fit, row)?)?) } }
         }
@@ -68,7 +71,8 @@ pub(crate) fn smiles(fit: &ChainFit) -> Result<Markup, Error> {
 
 fn smile(fit: &ChainFit, row: &ExpiryRow) -> Result<Chart, Error> {
     let quotes = || fit.quotes.iter().filter(|quote| quote.expiry == row.expiry && quote.dropped.is_none());
-    let ends = quotes().fold((row.forward, row.forward), |ends, quote| (quote.strike.min(ends.0), quote.strike.max(ends.1)));
+    let ends =
+        quotes().fold((row.forward, row.forward), |ends, quote| (quote.strike.min(ends.0), quote.strike.max(ends.1)));
     let strikes = evenly(ends.0..=ends.1, SMILE_POINTS);
     let volatilities = fit.today().volatilities(row.expiry, &strikes)?;
     let model = strikes.iter().zip(volatilities).map(|(&strike, found)| (strike, found.unwrap_or(f64::NAN)));
@@ -91,14 +95,20 @@ fn smile(fit: &ChainFit, row: &ExpiryRow) -> Result<Chart, Error> {
 pub(crate) fn run_up(fit: &ChainFit) -> Result<Markup, Error> {
     let Some(event) = &fit.event else { return Ok(html! {}) };
     let moments = sessions(fit, event.earnings.jump_time().date());
-    let x = Axis::named("Session", moments.iter().map(|moment| day(moment.date())).collect());
+    let name = |&moment: &Moment| if moment == fit.as_of { "Now".to_owned() } else { day(moment.date()) };
+    let x = Axis::named("Close of the session", moments.iter().map(name).collect());
     let mut chart = Chart::new("At-the-money volatility, by expiry", x, Axis::percent("Implied volatility"));
     let mut rows = Vec::new();
     for (colour, row) in fit.expiries.iter().filter(|row| row.announcements > 0).take(RUN_UP_EXPIRIES).enumerate() {
         let alive = moments.iter().filter(|&&moment| moment < calendar::close(row.expiry));
         let path = alive.map(|&moment| fit.at(moment)?.atm_volatility(row.expiry)).collect::<Result<Vec<_>, _>>()?;
         let last_before = moments.len().checked_sub(2).and_then(|index| path.get(index).copied());
-        rows.push([day(row.expiry), percent(row.atm_iv_model, 1), percent(last_before, 1), percent(row.atm_iv_after, 1)]);
+        rows.push([
+            day(row.expiry),
+            percent(row.atm_iv_model, 1),
+            percent(last_before, 1),
+            percent(row.atm_iv_after, 1),
+        ]);
         let points = path.iter().enumerate().map(|(session, &volatility)| (session as f64, volatility));
         chart = chart.with(Mark::Line, colour, &day(row.expiry), points);
     }
@@ -110,8 +120,8 @@ pub(crate) fn run_up(fit: &ChainFit) -> Result<Markup, Error> {
                 div {
                     (page::table(&["Expiry", "Model now", "Last close before", "Day after"], rows))
                     p.note {
-                        "The model's volatility at each close, with the stock unmoved. It climbs because the same "
-                        "jump is spread over fewer days, so the climb is no gain to the holder of an option."
+                        "The model's volatility at each close, with the stock unmoved. The same jump is spread over "
+                        "ever fewer days, which lifts the volatility with no gain to the holder of an option."
                     }
                 }
             }

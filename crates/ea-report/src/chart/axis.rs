@@ -1,5 +1,7 @@
 //! An axis: its label, its span and how its ticks read.
 
+use crate::text::fixed;
+use plotters::coord::{ranged1d::Ranged, types::RangedCoordf64};
 use std::ops::Range;
 
 /// Larger numbers are not drawn: the tick search needs a span that it can divide.
@@ -59,23 +61,26 @@ impl Axis {
         low - margin(low)..high + margin(high)
     }
 
-    pub(super) fn tick(&self, value: f64) -> String {
-        match &self.ticks {
-            Ticks::Number => shortest(value),
-            Ticks::Percent => shortest(100.0 * value) + "%",
+    /// Names each of at most `count` ticks, all with the places that their step needs.
+    pub(super) fn ticks(&self, span: &Range<f64>, count: usize) -> impl Fn(f64) -> String + use<'_> {
+        let (scale, unit) = if matches!(self.ticks, Ticks::Percent) { (100.0, "%") } else { (1.0, "") };
+        let step = match RangedCoordf64::from(span.clone()).key_points(count)[..] {
+            [first, second, ..] => scale * (second - first),
+            _ => 0.1 * scale * (span.end - span.start),
+        };
+        // A step is 1, 2 or 5 times a power of ten, give or take rounding.
+        let places = (-(1.01 * step).log10().floor()).clamp(0.0, 9.0) as usize;
+        move |value| match &self.ticks {
             Ticks::Named(names) => {
                 let on_a_name = value > -0.5 && (value - value.round()).abs() < 1e-6;
                 names.get(value.round() as usize).filter(|_| on_a_name).cloned().unwrap_or_default()
             }
+            // Rounding must not put a sign on zero.
+            _ => fixed(if (scale * value).abs() < 1e-6 * step { 0.0 } else { scale * value }, places) + unit,
         }
     }
 }
 
 pub(super) fn is_drawable(value: f64) -> bool {
     value.abs() < LARGEST
-}
-
-/// A round number without the noise of its last digits. Adding zero turns −0 into 0.
-fn shortest(value: f64) -> String {
-    ((value * 1e8).round() / 1e8 + 0.0).to_string().replace('-', "−")
 }

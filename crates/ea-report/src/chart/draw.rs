@@ -16,10 +16,10 @@ const WIDTH: i32 = 440;
 const HEIGHT: i32 = 310;
 const TEXT: i32 = 13;
 const LINE_HEIGHT: i32 = 18;
-/// The width of a typical character, rounded up. With no font at hand, text cannot be measured.
-const CHARACTER: i32 = 7;
 const SWATCH: i32 = 20;
 const EDGE: i32 = 6;
+/// The most ticks on an axis.
+const TICKS: usize = 7;
 /// The back end divides every font size by this.
 const FONT_SHRINKAGE: f64 = 1.24;
 /// The back end has no dash pattern, so a dashed line is drawn with this opacity, which [`tidy`] turns into one.
@@ -62,8 +62,14 @@ fn font(pixels: i32) -> FontDesc<'static> {
     ("sans-serif", f64::from(pixels * PX) * FONT_SHRINKAGE).into_font()
 }
 
+/// Roughly the text's width in pixels. With no font at hand, it cannot be measured.
 fn width_of(text: &str) -> i32 {
-    CHARACTER * text.chars().take(WIDTH as usize).count() as i32
+    let width = |character: char| match character {
+        'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' | ' ' | '\u{a0}' | '.' | ',' | '-' | '(' | ')' => 4,
+        'm' | 'w' | 'A'..='Z' => 10,
+        _ => 7,
+    };
+    text.chars().take(WIDTH as usize).map(width).sum()
 }
 
 fn colour(series: &Series) -> RGBColor {
@@ -94,7 +100,7 @@ fn draw(chart: &Chart, canvas: &Canvas) -> Drawn {
         }
         swatch(series, canvas, (x * PX, y * PX))?;
         canvas.draw_text(&series.label, &font(TEXT).color(&INK).pos(left), ((x + SWATCH + 4) * PX, y * PX))?;
-        x += width + EDGE;
+        x += width + 2 * EDGE;
     }
     plot(chart, &canvas.margin((y + 16).min(HEIGHT / 2) * PX, EDGE * PX, EDGE * PX, 18 * PX))
 }
@@ -113,15 +119,16 @@ fn plot(chart: &Chart, canvas: &Canvas) -> Drawn {
     let points = || chart.series.iter().flat_map(Series::runs).flatten();
     let (x, y) = (chart.x.span(points().map(|point| point.0)), chart.y.span(points().map(|point| point.1)));
     let least_bar = 2.5 * (y.end - y.start) / f64::from(HEIGHT);
+    let (x_ticks, y_ticks) = (chart.x.ticks(&x, TICKS), chart.y.ticks(&y, TICKS));
     let mut plot =
         ChartBuilder::on(canvas).x_label_area_size(40 * PX).y_label_area_size(62 * PX).build_cartesian_2d(x, y)?;
-    (plot.configure_mesh().disable_x_mesh().max_light_lines(0).x_labels(7).y_labels(7))
+    (plot.configure_mesh().disable_x_mesh().max_light_lines(0).x_labels(TICKS).y_labels(TICKS))
         .bold_line_style(GRID.stroke_width(PX as u32))
         .axis_style(SOFT_INK.stroke_width(3))
         .set_all_tick_mark_size(3 * PX)
         .label_style(font(TEXT).color(&SOFT_INK))
-        .x_label_formatter(&|&value| chart.x.tick(value))
-        .y_label_formatter(&|&value| chart.y.tick(value))
+        .x_label_formatter(&|&value| x_ticks(value))
+        .y_label_formatter(&|&value| y_ticks(value))
         .x_desc(&chart.x.label)
         .y_desc(&chart.y.label)
         .draw()?;
