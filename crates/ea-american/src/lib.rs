@@ -31,7 +31,7 @@ mod error;
 mod flat;
 mod stepping;
 
-pub use barone_adesi::*;
+pub use barone_adesi::{BaroneAdesi, BaroneAdesiBracket};
 pub use error::Error;
-pub use flat::*;
+pub use flat::Flat;
 pub use stepping::{ExerciseRegion, Solution, Stepping};

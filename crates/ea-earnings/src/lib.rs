@@ -23,7 +23,7 @@ mod valuation;
 
 pub use chain_fit::{Candidate, ChainFit, Event, ExpiryRow, FittedModel, Inputs, Quality, QuoteRow, Straddle};
 pub use error::Error;
+pub use files::{write_atomically, write_together};
 pub use fitter::Fitter;
 pub use schedule::DatedDividend;
-pub use files::{write_atomically, write_together};
 pub use valuation::{DatedOption, Valuation};

@@ -4,11 +4,12 @@ use crate::schedule::{Timeline, announcements};
 use crate::{ChainFit, Error};
 use ea_american::Stepping;
 use ea_core::{
-    Base, BaseProcess, Contract, Discount, Exercise, Expiry, Forward, Greeks, Market, Model, OptionType, Price, Spot,
-    Strike, Years, check,
+    Base, BaseProcess, Contract, Discount, Exercise, Expiry, Forward, Greeks, Heston, Market, Model, OptionType, Price,
+    Spot, Strike, Years, check,
 };
 use ea_european::Fourier;
 use ea_market::{Clock, Date, Moment, calendar};
+use statrs::function::gamma::ln_gamma;
 use std::fmt;
 
 /// A listed option.
@@ -54,7 +55,7 @@ impl fmt::Display for DatedOption {
 
 /// A fit seen from one moment and one spot.
 ///
-/// At a later moment, announcements and dividends that have passed are gone, and a stochastic variance stands at its
+/// At a later moment, announcements and dividends that have passed are gone, and a stochastic volatility stands at its
 /// expected value. Forwards between the fitted expiries are interpolated, and beyond them grow at the same average
 /// yield. Pricing fails with [`Error::Expired`] for an option that has expired, or with the engine's error.
 ///
@@ -223,7 +224,7 @@ impl Valuation<'_> {
     fn base(&self) -> Result<Base, Error> {
         let Base::Heston(heston) = &self.fit.model.base else { return Ok(self.fit.model.base.clone()) };
         let elapsed = self.fit.today().timeline.variance_time(self.timeline.now).0;
-        let variance = heston.v0() - (heston.theta() - heston.v0()) * (-heston.kappa() * elapsed).exp_m1();
+        let variance = squared_mean_volatility(heston, elapsed);
         Ok(heston.with_values(&[heston.kappa(), heston.theta(), heston.xi(), heston.rho(), variance])?)
     }
 
@@ -251,4 +252,31 @@ impl Valuation<'_> {
 
 fn close_of(expiry: Date) -> Moment {
     calendar::close(calendar::last_trading_day(expiry))
+}
+
+/// (E√v)² after `elapsed`, from the gamma law with v's mean and variance. Options near the money are worth a multiple of
+/// √v, so the mean of v itself, which a long right tail pulls up, would overstate them.
+fn squared_mean_volatility(heston: &Heston, elapsed: f64) -> f64 {
+    let (kappa, theta, v0) = (heston.kappa().max(1e-12), heston.theta(), heston.v0());
+    let (kept, reverted) = ((-kappa * elapsed).exp(), -(-kappa * elapsed).exp_m1());
+    let mean = v0 * kept + theta * reverted;
+    let variance = heston.xi().powi(2) * reverted / kappa * (v0 * kept + 0.5 * theta * reverted);
+    match mean * mean / variance {
+        shape @ f64::MIN_POSITIVE..1e6 => mean / shape * (2.0 * (ln_gamma(shape + 0.5) - ln_gamma(shape))).exp(),
+        _ => mean,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ea_core::HestonParameters;
+
+    #[test]
+    fn a_variance_that_has_become_exponential_has_the_mean_root_of_that_law() {
+        // With ξ² = 2κθ the stationary law is exponential with mean θ, so E√v = √(πθ)/2.
+        let heston = Heston::new(HestonParameters { kappa: 50.0, theta: 0.09, xi: 3.0, rho: 0.0, v0: 0.2 }).unwrap();
+        assert!((squared_mean_volatility(&heston, 1.0) - std::f64::consts::FRAC_PI_4 * 0.09).abs() < 1e-12);
+        assert_eq!(squared_mean_volatility(&heston, 0.0), 0.2);
+    }
 }

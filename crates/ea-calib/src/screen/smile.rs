@@ -14,6 +14,8 @@ const NEIGHBOURS: usize = 4;
 const DEVIATIONS: f64 = 5.0;
 /// Its bid must have this share of the least delta, so that a placeholder ask cannot lift a worthless option in.
 const BID_DELTA_SHARE: f64 = 0.2;
+/// Interpolating from one deviation away is taken to be as doubtful as a half-spread of this share of the volatility.
+const DOUBT_PER_DEVIATION: f64 = 0.15;
 
 /// A quote that is still in the running.
 #[derive(Clone, Copy)]
@@ -50,7 +52,7 @@ pub(super) fn screen(slice: &Slice, premia: &[f64], forward: f64, min_delta: f64
     let survivors = points.clone();
     reject(&mut points, Dropped::Outlier, &|point| strays(point, &survivors));
 
-    Ok(Smile { expiry: slice.model_expiry(forward)?, atm_volatility: at_the_forward(&points), quotes })
+    Ok(Smile { expiry: slice.model_expiry(forward)?, atm_volatility: at_the_forward(&points, root_time), quotes })
 }
 
 /// The sound quotes to fit, by strike. An in-the-money one stands in only where its strike lists no other.
@@ -123,11 +125,14 @@ fn between(a: &Point, b: &Point, moneyness: f64) -> f64 {
     a.volatility + (b.volatility - a.volatility) * (moneyness - a.moneyness) / (b.moneyness - a.moneyness)
 }
 
-/// Linear between the quotes on either side of the forward, and flat beyond the last.
-fn at_the_forward(points: &[Point]) -> Option<f64> {
+/// Linear between one quote on either side of the forward, and flat beyond the last. Each is the nearest, unless a
+/// farther one has a much tighter spread.
+fn at_the_forward(points: &[Point], root_time: f64) -> Option<f64> {
+    let doubt = |point: &Point| point.half_spread + DOUBT_PER_DEVIATION * point.moneyness.abs() / root_time;
+    let best = |side: &[Point]| side.iter().copied().min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
     let (below, above) = points.split_at(points.partition_point(|point| point.moneyness < 0.0));
-    match (below.last(), above.first()) {
-        (Some(below), Some(above)) => Some(between(below, above, 0.0)),
+    match (best(below), best(above)) {
+        (Some(below), Some(above)) => Some(between(&below, &above, 0.0)),
         (below, above) => below.or(above).map(|point| point.volatility),
     }
 }

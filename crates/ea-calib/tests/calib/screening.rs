@@ -50,6 +50,15 @@ fn a_stale_pair_does_not_move_the_forward() {
 }
 
 #[test]
+fn a_wide_quote_beside_the_forward_does_not_set_its_volatility() {
+    let mut quotes = european_quotes(&model(flat(0.3), None), MONTH, 0.01);
+    let prices = black(0.3, OptionType::Put, 100.4)..=black(0.4, OptionType::Put, 100.4);
+    quotes.push(Quote::new(OptionType::Put, Strike(100.4), prices).unwrap());
+    let screened = Calibration::default().screen(&surface_of(Exercise::European, &[24.0], |_| quotes.clone())).unwrap();
+    assert!((screened.smiles[0].atm_volatility.unwrap() - 0.3).abs() < 1e-8);
+}
+
+#[test]
 fn calls_alone_need_a_spot() {
     let surface = surface_of(Exercise::European, &[24.0], |time| {
         european_quotes(&model(flat(0.3), None), time, 0.01)[..21].to_vec()
