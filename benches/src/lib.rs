@@ -38,7 +38,7 @@ pub type Grid = Vec<(u32, Vec<f64>)>;
 
 /// Ten expiries of 2 to 730 days, `repeats` times over, with strikes within 0.6√T in log-moneyness.
 pub fn grid(repeats: u32, strikes: u32) -> Grid {
-    let days = (0..repeats).flat_map(|shift| [2, 7, 14, 30, 60, 91, 182, 365, 547, 730].map(|days| days + shift));
+    let days = (0..repeats).flat_map(|_| [2, 7, 14, 30, 60, 91, 182, 365, 547, 730]);
     let strike =
         |days, i| SPOT * (0.6 * years(days).0.sqrt() * (2.0 * f64::from(i) / f64::from(strikes - 1) - 1.0)).exp();
     days.map(|days| (days, (0..strikes).map(|i| strike(days, i)).collect())).collect()
@@ -99,14 +99,21 @@ pub fn priced_quotes(count: u32) -> Vec<Priced> {
     (0..count).map(quote).collect()
 }
 
-/// Inverts the quotes, from their raw numbers.
-pub fn invert(quotes: &[Priced]) -> Vec<Result<f64, ea_iv::Error>> {
+/// Inverts the quotes from their raw numbers, a thousand at a time so that the buffers stay in the cache.
+pub fn invert(quotes: &[Priced]) -> Vec<Option<f64>> {
     let quote = |quote: &Priced| {
         let expiry = Expiry::new(Forward(SPOT), Discount(1.0), Years(quote.time)).unwrap();
         let side = if quote.strike >= SPOT { OptionType::Call } else { OptionType::Put };
         ea_iv::Quote::new(Price(quote.price), &expiry, side, Strike(quote.strike))
     };
-    ea_iv::implied_volatilities(&quotes.iter().map(quote).collect::<Vec<_>>())
+    let (mut batch, mut results, mut found) = (Vec::new(), Vec::new(), Vec::with_capacity(quotes.len()));
+    for quotes in quotes.chunks(1000) {
+        batch.clear();
+        batch.extend(quotes.iter().map(quote));
+        ea_iv::implied_volatilities_into(&batch, &mut results);
+        found.extend(results.iter().map(|result| result.as_ref().ok().copied()));
+    }
+    found
 }
 
 /// The strike, days and volatility of 150 American puts.

@@ -127,7 +127,7 @@ fn implied_volatility() -> Row {
         job: "Implied volatility to 1e-14, a quote",
         peer_name: "implied-vol".to_owned(),
         peer: relative(peer.0, peer.1),
-        ours: relative(ours.0, ours.1.into_iter().map(Result::ok).collect()),
+        ours: relative(ours.0, ours.1),
         tolerance: 1e-14,
         goals: Some((4.0, 8.0)),
     }
