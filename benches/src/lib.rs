@@ -187,5 +187,5 @@ pub fn heston_puts() -> Vec<Reference> {
 pub fn price_column(column: &[Reference]) -> Vec<f64> {
     let (first, strikes) = (&column[0], column.iter().map(|put| put.contract.strike()).collect::<Vec<_>>());
     let time = Years(first.contract.expiry());
-    ea_american::Stepping::default().prices(&first.model, &first.market, OptionType::Put, time, &strikes).unwrap()
+    ea_american::Stepping::default().prices(&first.model, &first.market, time, OptionType::Put, &strikes).unwrap()
 }

@@ -94,6 +94,11 @@ impl Synthetic {
         let discount = (-self.rate * Clock::Calendar.years(now, close)).exp();
         let terms = Expiry::new(Forward(self.spot / discount), Discount(discount), time(close)).unwrap();
         let market = Market::matching(Spot(self.spot), &terms, &[]).unwrap();
-        Stepping::default().prices(&model, &market, side, time(close), &self.strikes).unwrap()
+        Stepping::default().prices(&model, &market, time(close), side, &self.strikes).unwrap()
     }
 }
+
+/// The README's Rust code is compiled and run as a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

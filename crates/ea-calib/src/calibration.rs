@@ -103,6 +103,11 @@ impl Calibration {
         Self { event_range, ..self }
     }
 
+    /// Fails if a constraint is invalid, or names no parameter of this model. Every fit checks this itself.
+    pub fn check(&self, kind: ModelKind) -> Result<(), Error> {
+        Coordinates::new(&search::typical(kind)?, &self.constraints).map(drop)
+    }
+
     /// Implies forwards and volatilities and chooses the quotes, without fitting. With no model yet,
     /// [`EarlyExercise::Model`] takes its premia from each expiry's at-the-money volatility.
     ///

@@ -80,7 +80,7 @@ fn solve(model: &Model, slice: &Slice, smile: &Smile, market: &Market) -> Result
         let of_type = || slice.quotes.iter().enumerate().filter(move |(_, quote)| quote.option_type == option_type);
         let strikes: Vec<_> = of_type().map(|(_, quote)| quote.strike).collect();
         if !strikes.is_empty() && most_to_gain(option_type, market, smile.expiry.time()) > NEGLIGIBLE {
-            let found = Stepping::coarse().premia(model, market, option_type, Years(smile.expiry.time()), &strikes)?;
+            let found = Stepping::coarse().premia(model, market, Years(smile.expiry.time()), option_type, &strikes)?;
             of_type().zip(found).for_each(|((index, _), premium)| premia[index] = premium);
         }
     }

@@ -69,7 +69,7 @@ impl fmt::Display for Warning {
                 "with only one expiry, the quotes cannot separate the announcement from ordinary volatility"
             }
             Self::NoJumpNeeded => {
-                "the quotes fit about as well with no jump at all, so they are no evidence of an announcement"
+                "the model fits about as well with no jump at all, so the quotes neither show an announcement nor pin its size down"
             }
             Self::LooseJump => "the quotes cannot pin the move down: go by its range, not its estimate",
         })
@@ -92,7 +92,8 @@ pub struct Fit {
     pub screened: Screened,
     /// The number of quotes fitted.
     pub quotes_used: usize,
-    /// The root-mean-square error in the objective's units: half-spreads, volatility or price.
+    /// The root of the mean loss, in the objective's units: half-spreads, volatility or price. A robust loss has its
+    /// knee at one half-spread here, so that models can be ranked by it.
     pub error: f64,
     /// The root-mean-square error in implied volatility.
     pub iv_rmse: f64,
@@ -170,8 +171,14 @@ impl Fit {
             _ => (high - low > 0.5 * volatility).then_some(Warning::LooseJump),
         });
         let one_expiry = (expiries == 1 && jump.is_some()).then_some(Warning::OneExpiry);
-        self.warnings =
-            [one_expiry, looseness, (!self.converged).then_some(Warning::NotConverged)].into_iter().flatten().collect();
+        if one_expiry.is_some() {
+            // Some base explains any one smile, even where this model's cannot.
+            self.event_range = self.event_range.map(|(_, high)| (0.0, high));
+        }
+        self.warnings = [one_expiry.or(looseness), (!self.converged).then_some(Warning::NotConverged)]
+            .into_iter()
+            .flatten()
+            .collect();
         self
     }
 }

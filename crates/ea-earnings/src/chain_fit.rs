@@ -195,7 +195,7 @@ pub struct Candidate {
     pub name: ModelKind,
     /// Its fitted parameters.
     pub model: FittedModel,
-    /// The root-mean-square error in the units of the objective, by which models are ranked.
+    /// Its [error](ea_calib::Fit::error), by which models are ranked.
     pub error: f64,
     /// How well it fits.
     pub fit: Quality,

@@ -52,7 +52,7 @@ pub enum Error {
     },
     /// No option outlives the day of the quotes with a bid and an ask.
     #[error(
-        "no usable quotes: none has a bid and an ask and expires after {as_of}; check --as-of, or try --price last"
+        "no usable quotes: none expires after {as_of} with a bid and an ask no lower; check --as-of and the columns (`ea inspect`), or try --price last"
     )]
     #[non_exhaustive]
     NoLiveQuotes {
@@ -70,7 +70,7 @@ pub enum Error {
         reason: &'static str,
     },
     /// The rate looks like a percentage.
-    #[error("a rate of {rate} is {}% a year: rates are decimals, so for {rate}% give --rate {}", rate * 100.0, rate / 100.0)]
+    #[error("a rate of {rate} is {:.0}% a year, over the limit of 30%: rates are decimals, so 5% is --rate 0.05", rate * 100.0)]
     #[non_exhaustive]
     RateInPercent {
         /// What was given.

@@ -15,6 +15,7 @@ mod error;
 mod files;
 mod fitter;
 pub mod history;
+mod later_variance;
 pub mod scan;
 pub mod scenario;
 mod schedule;
@@ -23,6 +24,7 @@ mod valuation;
 
 pub use chain_fit::{Candidate, ChainFit, Event, ExpiryRow, FittedModel, Inputs, Quality, QuoteRow, Straddle};
 pub use error::Error;
+#[doc(hidden)]
 pub use files::{write_atomically, write_together};
 pub use fitter::Fitter;
 pub use schedule::DatedDividend;

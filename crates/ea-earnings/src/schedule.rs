@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 
 /// Thirteen weeks: the usual gap between announcements, which keeps the day of the week.
-const QUARTER: std::time::Duration = std::time::Duration::from_secs(91 * 86_400);
+pub(crate) const QUARTER_DAYS: u64 = 91;
+const QUARTER: std::time::Duration = std::time::Duration::from_secs(QUARTER_DAYS * 86_400);
 
 /// A dividend with its ex-date, spelt `2013-11-06:3.05` for cash or `2013-11-06:0.6%` for a fraction of the price.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -108,12 +109,13 @@ impl Timeline {
 
     /// The times of the announcements still to come.
     pub fn events(&self, earnings: &[Earnings]) -> Vec<Years> {
-        earnings
-            .iter()
-            .map(|earnings| earnings.jump_time())
-            .filter(|&jump| jump > self.now)
-            .map(|jump| self.variance_time(jump))
-            .collect()
+        let jumps = earnings.iter().map(|earnings| earnings.jump_time()).filter(|&jump| jump > self.now);
+        // Measuring each from the one before counts every trading day once.
+        let step = |(last, years): &mut (Moment, f64), jump| {
+            (*last, *years) = (jump, *years + self.clock.years(*last, jump));
+            Some(Years(*years))
+        };
+        jumps.scan((self.now, 0.0), step).collect()
     }
 
     /// The dividends that go ex after now and by `until`.

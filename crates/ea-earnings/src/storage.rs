@@ -54,7 +54,7 @@ impl ChainFit {
         Self::from_json(&encoding_rs::UTF_8.decode(&bytes).0)
     }
 
-    /// Writes the document with [`write_atomically`], and fails as that and [`to_json`](Self::to_json) do.
+    /// Writes the document, or leaves the file as it was. Fails if it cannot, or as [`to_json`](Self::to_json) does.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         write_atomically(path, self.to_json()?.as_bytes())
     }

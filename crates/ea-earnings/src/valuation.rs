@@ -1,15 +1,15 @@
 //! Prices of dated contracts under a fit, now or at a later moment.
 
+use crate::later_variance::typical_variance;
 use crate::schedule::{Timeline, announcements};
 use crate::{ChainFit, Error};
 use ea_american::Stepping;
 use ea_core::{
-    Base, BaseProcess, Contract, Discount, Exercise, Expiry, Forward, Greeks, Heston, Market, Model, OptionType, Price,
-    Spot, Strike, Years, check,
+    Base, BaseProcess, Contract, Discount, Exercise, Expiry, Forward, Greeks, Market, Model, OptionType, Price, Spot,
+    Strike, Years, check,
 };
 use ea_european::Fourier;
 use ea_market::{Clock, Date, Moment, calendar};
-use statrs::function::gamma::ln_gamma;
 use std::fmt;
 
 /// A listed option.
@@ -55,9 +55,9 @@ impl fmt::Display for DatedOption {
 
 /// A fit seen from one moment and one spot.
 ///
-/// At a later moment, announcements and dividends that have passed are gone, and a stochastic volatility stands at its
-/// expected value. Forwards between the fitted expiries are interpolated, and beyond them grow at the same average
-/// yield. Pricing fails with [`Error::Expired`] for an option that has expired, or with the engine's error.
+/// At a later moment, announcements and dividends that have passed are gone, and each expiry's at-the-money volatility
+/// stands at its expected value. Forwards between the fitted expiries are interpolated, and beyond them grow at the same average
+/// pace, up to the interest rate. Pricing fails with [`Error::Expired`] for an option that has expired, or with the engine's error.
 ///
 /// ```
 /// use ea_core::{OptionType, Strike};
@@ -109,12 +109,12 @@ impl Valuation<'_> {
     }
 
     /// Leaves out the next announcement.
-    pub fn without_announcement(self) -> Self {
+    pub fn without_next_announcement(self) -> Self {
         Self { skipped: self.skipped.saturating_add(1), ..self }
     }
 
     /// Leaves out every announcement.
-    pub fn without_announcements(self) -> Self {
+    pub fn without_any_announcement(self) -> Self {
         Self { skipped: usize::MAX, ..self }
     }
 
@@ -135,22 +135,22 @@ impl Valuation<'_> {
 
     /// The option's price, to the engine's default accuracy.
     pub fn price(&self, option: &DatedOption) -> Result<f64, Error> {
-        Ok(self.prices(option.option_type, option.expiry, &[option.strike])?[0])
+        Ok(self.prices(option.expiry, option.option_type, &[option.strike])?[0])
     }
 
     /// The price at each strike of one expiry, from one solve.
-    pub fn prices(&self, option_type: OptionType, expiry: Date, strikes: &[f64]) -> Result<Vec<f64>, Error> {
+    pub fn prices(&self, expiry: Date, option_type: OptionType, strikes: &[f64]) -> Result<Vec<f64>, Error> {
         let (model, market, expiry) = self.setting(expiry)?;
         Ok(match self.exercise {
             Exercise::European => Fourier::default().prices(&model, &expiry, option_type, strikes)?,
-            _ => Stepping::default().prices(&model, &market, option_type, Years(expiry.time()), strikes)?,
+            _ => Stepping::default().prices(&model, &market, Years(expiry.time()), option_type, strikes)?,
         })
     }
 
     /// The option's price at each of several spots, from one solve: prices scale with the spot and strike together.
     pub fn prices_at_spots(&self, option: &DatedOption, spots: &[f64]) -> Result<Vec<f64>, Error> {
         let strikes = spots.iter().map(|&spot| Ok(option.strike * self.spot / check::positive("spot", spot)?));
-        let prices = self.prices(option.option_type, option.expiry, &strikes.collect::<Result<Vec<_>, Error>>()?)?;
+        let prices = self.prices(option.expiry, option.option_type, &strikes.collect::<Result<Vec<_>, Error>>()?)?;
         Ok(prices.iter().zip(spots).map(|(price, spot)| price * spot / self.spot).collect())
     }
 
@@ -206,7 +206,7 @@ impl Valuation<'_> {
         if close < self.timeline.now {
             return Err(Error::Expired { expiry: date, as_of: self.timeline.now });
         }
-        let mut model = Model::new(self.base()?);
+        let mut model = Model::new(self.base(self.timeline.variance_time(close))?);
         if let Some(jump) = &self.fit.model.jump {
             let events = self.timeline.events(&announcements(&inputs.earnings, inputs.earnings_repeat, close));
             model = model.with_jump(jump.clone(), events.into_iter().skip(self.skipped))?;
@@ -221,10 +221,11 @@ impl Valuation<'_> {
         Ok((model, market, expiry))
     }
 
-    fn base(&self) -> Result<Base, Error> {
+    /// The base, as it stands for an option with `time_left`.
+    fn base(&self, time_left: Years) -> Result<Base, Error> {
         let Base::Heston(heston) = &self.fit.model.base else { return Ok(self.fit.model.base.clone()) };
         let elapsed = self.fit.today().timeline.variance_time(self.timeline.now).0;
-        let variance = squared_mean_volatility(heston, elapsed);
+        let variance = typical_variance(heston, elapsed, time_left.0);
         Ok(heston.with_values(&[heston.kappa(), heston.theta(), heston.xi(), heston.rho(), variance])?)
     }
 
@@ -246,37 +247,11 @@ impl Valuation<'_> {
             }
             before = knot;
         }
-        paid(to) + before.1 * time / before.0
+        // Noise in the last forward must not compound into a stock that outgrows money.
+        paid(to) + before.1 + (before.1 / before.0).min(fit.inputs.rate) * (time - before.0)
     }
 }
 
 fn close_of(expiry: Date) -> Moment {
     calendar::close(calendar::last_trading_day(expiry))
-}
-
-/// (E√v)² after `elapsed`, from the gamma law with v's mean and variance. Options near the money are worth a multiple of
-/// √v, so the mean of v itself, which a long right tail pulls up, would overstate them.
-fn squared_mean_volatility(heston: &Heston, elapsed: f64) -> f64 {
-    let (kappa, theta, v0) = (heston.kappa().max(1e-12), heston.theta(), heston.v0());
-    let (kept, reverted) = ((-kappa * elapsed).exp(), -(-kappa * elapsed).exp_m1());
-    let mean = v0 * kept + theta * reverted;
-    let variance = heston.xi().powi(2) * reverted / kappa * (v0 * kept + 0.5 * theta * reverted);
-    match mean * mean / variance {
-        shape @ f64::MIN_POSITIVE..1e6 => mean / shape * (2.0 * (ln_gamma(shape + 0.5) - ln_gamma(shape))).exp(),
-        _ => mean,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use ea_core::HestonParameters;
-
-    #[test]
-    fn a_variance_that_has_become_exponential_has_the_mean_root_of_that_law() {
-        // With ξ² = 2κθ the stationary law is exponential with mean θ, so E√v = √(πθ)/2.
-        let heston = Heston::new(HestonParameters { kappa: 50.0, theta: 0.09, xi: 3.0, rho: 0.0, v0: 0.2 }).unwrap();
-        assert!((squared_mean_volatility(&heston, 1.0) - std::f64::consts::FRAC_PI_4 * 0.09).abs() < 1e-12);
-        assert_eq!(squared_mean_volatility(&heston, 0.0), 0.2);
-    }
 }

@@ -162,7 +162,7 @@ impl Problem<'_> {
                 }
             }
         }
-        let too_wide = "no damping suits the whole ladder; split it, loosen the tolerance or use method fourier";
+        let too_wide = "no damping suits the whole ladder; use method fourier, or split it";
         if best.1.is_finite() { Ok(best) } else { Err(out_of_reach(too_wide)) }
     }
 
@@ -174,7 +174,7 @@ impl Problem<'_> {
         let mut envelope = vec![0.0; counts.len()];
         self.model.envelope(self.time, &last, &mut envelope);
         let enough = |&i: &usize| envelope[i] + self.ln_undamping(damping) - (PI * last[i].im).ln() <= self.ln_error;
-        let slow = "the model's transform decays too slowly for a grid; loosen the tolerance or use method fourier";
+        let slow = "the model's transform decays too slowly for a grid; use method fourier";
         (0..counts.len()).find(enough).map(|index| counts[index]).ok_or_else(|| out_of_reach(slow))
     }
 

@@ -2,6 +2,7 @@
 
 use crate::{Date, Error, Moment, calendar, text::shown};
 use ea_core::{Exercise, OptionType};
+use ea_core::{Spot, Strike};
 use std::{cmp::Ordering, fmt};
 
 /// The market in one standard contract.
@@ -10,7 +11,7 @@ use std::{cmp::Ordering, fmt};
 /// use ea_market::{Date, OptionType, Quote};
 ///
 /// let saturday = Date::constant(2013, 11, 16);
-/// let quote = Quote::new(saturday, OptionType::Put, 500.0)?.with_bid(12.1)?.with_ask(12.3)?;
+/// let quote = Quote::new(OptionType::Put, ea_core::Strike(500.0), saturday)?.with_bid(12.1)?.with_ask(12.3)?;
 /// assert_eq!(quote.expiry(), Date::constant(2013, 11, 15));
 /// # Ok::<(), ea_market::Error>(())
 /// ```
@@ -28,7 +29,7 @@ pub struct Quote {
 impl Quote {
     /// A contract with no prices yet. The expiry moves back to its last trading day.
     /// Fails unless the strike is positive and finite and the expiry is from 1900 to 2199.
-    pub fn new(expiry: Date, option_type: OptionType, strike: f64) -> Result<Self, Error> {
+    pub fn new(option_type: OptionType, Strike(strike): Strike, expiry: Date) -> Result<Self, Error> {
         let expiry = calendar::last_trading_day(calendar::checked("expiry", expiry)?);
         Ok(Self { expiry, option_type, strike: positive("strike", strike)?, bid: None, ask: None, last: None })
     }
@@ -157,7 +158,7 @@ impl Chain {
     }
 
     /// Sets the stock's price. Fails unless it is positive and finite.
-    pub fn with_spot(self, spot: f64) -> Result<Self, Error> {
+    pub fn with_spot(self, Spot(spot): Spot) -> Result<Self, Error> {
         Ok(Self { spot: Some(positive("spot", spot)?), ..self })
     }
 

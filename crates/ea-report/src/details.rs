@@ -27,7 +27,7 @@ pub(crate) fn comparison(fit: &ChainFit) -> Markup {
             section.whole {
                 h2 { "Model comparison" }
                 p.note {
-                    "Best first, by the root-mean-square error that the fit minimises. "
+                    "Best first, by the typical error under the fit's loss. "
                     "Where models that fit alike disagree on the move, the quotes do not settle it."
                 }
                 (table(&["Model", "Error", "Vol points", "Inside spread", "Implied move", "Jump std dev"], rows))

@@ -16,7 +16,7 @@ fn flat() -> Synthetic {
 }
 
 fn fit_flat(fitter: Fitter, chain: &Chain) -> Result<ChainFit, Error> {
-    fitter.with_model("black-scholes+gaussian".parse().unwrap()).fit(chain)
+    fitter.with_model_kind("black-scholes+gaussian".parse().unwrap()).fit(chain)
 }
 
 fn only(chain: &Chain, keep: impl Fn(&Quote) -> bool) -> Chain {
@@ -115,10 +115,45 @@ fn an_assumed_announcement_that_the_quotes_lack_is_pointed_out() {
     };
     let fit = fit_flat(fitter(&recipe), &read(&recipe)).unwrap();
     assert!(
-        fit.warnings.iter().any(|warning| warning.contains("2013-10-18 expiry seems not to hold")),
+        fit.warnings.iter().any(|warning| warning.contains("2013-10-18 expiry may be on the other side")),
         "{:?}",
         fit.warnings
     );
+}
+
+#[test]
+fn doubtful_dates_and_dividends_are_pointed_out() {
+    let recipe = Synthetic { earnings: vec!["2013-07-24:amc".parse().unwrap()], ..flat() };
+    let (chain, fitter) = (read(&recipe), || fitter(&recipe).with_max_days(70));
+    let on = |dates: &[&str]| fitter().with_earnings(dates.iter().map(|text| text.parse().unwrap()));
+    let paying = |dividend: &str| fitter().with_dividends([dividend.parse().unwrap()]);
+    let cases = [
+        (on(&["2013-07-29:amc"]), "wrong date: an announcement seems to fall between the 2013-07-19 and 2013-07-26"),
+        (on(&["2013-07-24:bmo", "2013-07-24:amc"]), "count as two announcements"),
+        (on(&["2013-07-24:amc", "2014-01-22:amc"]).with_max_days(120), "no announcement is assumed between"),
+        (paying("2013-08-07:95"), "show no dividend of"),
+        (paying("2013-05-08:0.95"), "ex-date 2013-05-08 is past"),
+    ];
+    assert_eq!(fit_flat(fitter(), &chain).unwrap().warnings, [""; 0]);
+    for (fitter, wanted) in cases {
+        let warnings = fit_flat(fitter, &chain).unwrap().warnings;
+        assert!(warnings.iter().any(|warning| warning.contains(wanted)), "{warnings:?} lacks {wanted:?}");
+    }
+}
+
+#[test]
+fn a_forward_beyond_the_fit_does_not_outgrow_money() {
+    // The forwards grow at 5%, and the stated rate is 1%.
+    let fit = fit_flat(fitter(&flat()).with_rate(Rate(0.01)), &read(&flat())).unwrap();
+    let growth = fit.today().forward(date("2014-10-17")).unwrap() / fit.expiries[5].forward;
+    assert!((growth.ln() - 0.01 * 364.0 / 365.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_file_dated_by_its_download_before_the_open_is_the_last_closes() {
+    let csv = flat().csv().replace("2013-07-15", "2013-07-16");
+    let chain = ChainReader::default().with_as_of("2013-07-16T08:00".parse().unwrap()).read_bytes(csv.as_bytes());
+    assert_eq!(chain.unwrap().as_of().to_string(), "2013-07-15T16:00:00-04:00");
 }
 
 #[test]

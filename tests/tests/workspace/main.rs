@@ -29,7 +29,7 @@ fn assert_model_prices_are_accurate(fit: &ChainFit) {
             };
             let quotes: Vec<_> = fit.quotes.iter().filter(wanted).collect();
             let prices =
-                fit.today().prices(side, row.expiry, &quotes.iter().map(|quote| quote.strike).collect::<Vec<_>>());
+                fit.today().prices(row.expiry, side, &quotes.iter().map(|quote| quote.strike).collect::<Vec<_>>());
             for (quote, price) in quotes.iter().zip(prices.unwrap()) {
                 assert!(
                     (quote.model_price.unwrap() - price).abs() <= 1e-4 * fit.spot,

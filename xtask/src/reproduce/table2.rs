@@ -76,12 +76,14 @@ pub fn surface(model: &Model) -> Outcome<Chain> {
             let prices = Fourier::default().prices(model, &expiry(date)?, side, &strikes)?;
             for (&strike, price) in strikes.iter().zip(prices).filter(|(_, price)| *price > HALF_SPREAD) {
                 quotes.push(
-                    Quote::new(date, side, strike)?.with_bid(price - HALF_SPREAD)?.with_ask(price + HALF_SPREAD)?,
+                    Quote::new(side, ea_core::Strike(strike), date)?
+                        .with_bid(price - HALF_SPREAD)?
+                        .with_ask(price + HALF_SPREAD)?,
                 );
             }
         }
     }
-    Ok(Chain::new(calendar::close(QUOTED), quotes).with_spot(SPOT.0)?.with_exercise(Exercise::European))
+    Ok(Chain::new(calendar::close(QUOTED), quotes).with_spot(SPOT)?.with_exercise(Exercise::European))
 }
 
 /// The fitter for one row. The printed Kou rows lie on or beyond the edge of the usual search, which is widened.
@@ -90,7 +92,7 @@ pub fn fitter_for(kind: ModelKind, fitter: &Fitter) -> Fitter {
     if kind.base() == BaseKind::Kou {
         calibration = calibration.with_bounds("sigma", 1e-4..=5.0).with_bounds("rate_up", 3.0..=5000.0);
     }
-    fitter.clone().with_model(kind).with_calibration(calibration)
+    fitter.clone().with_model_kind(kind).with_calibration(calibration)
 }
 
 /// The paper's symbol for a parameter.

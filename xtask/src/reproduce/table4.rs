@@ -106,7 +106,7 @@ impl Half {
         let (base, jump, market) = (kou(self.kou)?, double_exponential(self.jump)?, market()?);
         let stepped = |time: f64| -> Outcome<Vec<f64>> {
             let model = announced(&base, &jump, time)?;
-            Ok(Stepping::fine().prices(&model, &market, OptionType::Put, Years(EXPIRY), &STRIKES)?)
+            Ok(Stepping::fine().prices(&model, &market, Years(EXPIRY), OptionType::Put, &STRIKES)?)
         };
         let [late, middle, early] = [stepped(EVENTS[0])?, stepped(EVENTS[1])?, stepped(EVENTS[2])?];
         let model = announced(&base, &jump, EXPIRY)?;

@@ -125,7 +125,7 @@ impl Stepping {
     /// The American price. It is never below the European price or the payoff now, and where early exercise cannot pay
     /// it is the European price exactly.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        Ok(self.prices(model, market, contract.option_type(), Years(contract.expiry()), &[contract.strike()])?[0])
+        Ok(self.prices(model, market, Years(contract.expiry()), contract.option_type(), &[contract.strike()])?[0])
     }
 
     /// The American price at each strike of one expiry. One solve serves them all, unless a cash dividend is due.
@@ -135,7 +135,7 @@ impl Stepping {
     /// use ea_core::{BlackScholes, Market, Model, OptionType, Rate, Spot, Years};
     ///
     /// let (model, market) = (Model::new(BlackScholes::new(0.2)?), Market::new(Spot(100.0), Rate(0.05))?);
-    /// let puts = Stepping::default().prices(&model, &market, OptionType::Put, Years(1.0), &[100.0, 150.0])?;
+    /// let puts = Stepping::default().prices(&model, &market, Years(1.0), OptionType::Put, &[100.0, 150.0])?;
     /// assert!((puts[0] - 6.0904).abs() < 2e-4);
     /// assert_eq!(puts[1], 50.0);
     /// # Ok::<(), ea_american::Error>(())
@@ -144,8 +144,8 @@ impl Stepping {
         &self,
         model: &Model,
         market: &Market,
-        option_type: OptionType,
         expiry: Years,
+        option_type: OptionType,
         strikes: &[f64],
     ) -> Result<Vec<f64>, Error> {
         valuation::american_prices(self.accuracy, &Problem::new(model, market, option_type, expiry, strikes)?)
@@ -157,8 +157,8 @@ impl Stepping {
         &self,
         model: &Model,
         market: &Market,
-        option_type: OptionType,
         expiry: Years,
+        option_type: OptionType,
         strikes: &[f64],
     ) -> Result<Vec<f64>, Error> {
         valuation::premia(self.accuracy, &Problem::new(model, market, option_type, expiry, strikes)?)

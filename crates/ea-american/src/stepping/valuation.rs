@@ -56,7 +56,8 @@ pub(super) fn american_greeks(accuracy: Accuracy, problem: &Problem, wanted: Wan
     let mut greeks = european_greeks(accuracy, problem, wanted)?;
     let (european, strike) = (greeks.price, problem.strikes[0]);
     let early = correction(accuracy, *problem)?;
-    if problem.stake() > 0.0 && is_exercised(problem, strike, early.reading) {
+    let pays_now = problem.expiry == 0.0 && problem.model.events_until(Years(0.0)).is_empty() && european > 0.0;
+    if pays_now || (problem.stake() > 0.0 && is_exercised(problem, strike, early.reading)) {
         let parameters = greeks.sensitivities.len();
         greeks = Greeks::default();
         (greeks.delta, greeks.sensitivities) = (problem.option_type.sign(), vec![0.0; parameters]);

@@ -10,7 +10,7 @@ fn premia(engine: Stepping, parameters: [f64; 5], option_type: OptionType) -> Ve
         [(0.6, 0.04, 0.02), (0.4, -0.06, 0.04)].map(|(weight, mean, sigma)| MixturePart { weight, mean, sigma });
     let model = heston(parameters).with_jump(Mixture::new(parts).unwrap(), [Years(0.02)]).unwrap();
     let dividend_yield = if option_type == OptionType::Call { 0.04 } else { 0.0 };
-    engine.premia(&model, &market(0.05, dividend_yield), option_type, Years(0.15), &STRIKES).unwrap()
+    engine.premia(&model, &market(0.05, dividend_yield), Years(0.15), option_type, &STRIKES).unwrap()
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn a_dividend_that_may_exceed_the_stock_floors_the_european_put() {
 #[test]
 fn each_strike_has_its_own_solve_under_cash() {
     let (market, strikes) = (paying_cash(market(0.05, 0.0), 0.5, 4.0), [70.0, 100.0, 130.0]);
-    let prices = Stepping::default().prices(&black_scholes(0.3), &market, OptionType::Call, Years(0.5), &strikes);
+    let prices = Stepping::default().prices(&black_scholes(0.3), &market, Years(0.5), OptionType::Call, &strikes);
     for (price, strike) in prices.unwrap().into_iter().zip(strikes) {
         assert_near(price, black(100.0, &call(strike, 0.5)), 1e-4);
     }

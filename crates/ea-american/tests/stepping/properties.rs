@@ -61,7 +61,7 @@ proptest! {
         prop_assert!(price >= european && price >= contract.payoff(Spot(100.0)));
         // The premium is found apart from both floors, so it must reach them unaided.
         let (expiry, strikes) = (Years(contract.expiry()), [contract.strike()]);
-        let premia = engine.premia(&model, &market, contract.option_type(), expiry, &strikes)?;
+        let premia = engine.premia(&model, &market, expiry, contract.option_type(), &strikes)?;
         prop_assert!((european + premia[0] - price).abs() <= tolerance);
     }
 
@@ -112,9 +112,9 @@ proptest! {
         let Ok((model, market)) = hostile_case(stochastic, inputs) else { return Ok(()) };
         let engine = if coarse { Stepping::coarse() } else { Stepping::default().with_tolerance(1e-4)? };
         let (option_type, expiry) = (if is_put { OptionType::Put } else { OptionType::Call }, Years(inputs[11]));
-        let premia = engine.premia(&model, &market, option_type, expiry, &strikes).unwrap_or_default();
+        let premia = engine.premia(&model, &market, expiry, option_type, &strikes).unwrap_or_default();
         prop_assert!(premia.iter().all(|premium| (0.0..f64::INFINITY).contains(premium)), "{premia:?}");
-        let prices = engine.prices(&model, &market, option_type, expiry, &strikes).unwrap_or_default();
+        let prices = engine.prices(&model, &market, expiry, option_type, &strikes).unwrap_or_default();
         for (price, &strike) in prices.into_iter().zip(&strikes) {
             let contract = Contract::new(option_type, Strike(strike), expiry)?;
             let (asset, rate) = if is_put { (strike, market.rate()) } else { (market.spot(), market.dividend_yield()) };

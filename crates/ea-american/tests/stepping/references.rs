@@ -49,7 +49,7 @@ fn each_preset_meets_its_tolerance_across_the_exercise_boundary() {
 fn one_solve_prices_strikes_from_a_tenth_to_four_times_the_spot() {
     let (market, strikes) = (market(0.05, 0.02), [10.0, 39.0, 60.0, 100.0, 115.0, 245.0, 400.0]);
     for option_type in [OptionType::Put, OptionType::Call] {
-        let prices = Stepping::default().prices(&black_scholes(0.3), &market, option_type, Years(0.5), &strikes);
+        let prices = Stepping::default().prices(&black_scholes(0.3), &market, Years(0.5), option_type, &strikes);
         for (price, strike) in prices.unwrap().into_iter().zip(strikes) {
             let contract = Contract::new(option_type, Strike(strike), Years(0.5)).unwrap();
             assert_near(price, Flat::fine().price(Volatility(0.3), &market, &contract).unwrap(), 1e-4);

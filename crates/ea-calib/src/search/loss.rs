@@ -98,12 +98,10 @@ impl<'a> Loss<'a> {
         Ok(Self { cost: Cost::Cauchy { knee: median(&mut sizes).max(self.targets.unit) }, ..self })
     }
 
-    /// The root mean square of the residuals. Unlike the loss, it is comparable between models.
+    /// The root of the mean cost, with any knee at one half-spread, so that it is comparable between models.
     pub fn error(&self, point: &DVector<f64>) -> Result<f64, Error> {
-        let mut squares = 0.0;
-        self.targets
-            .each(&self.coordinates.model(point)?, |block| squares += dot(&block.residuals, &block.residuals))?;
-        Ok((squares / self.targets.count as f64).sqrt())
+        let cost = if self.targets.is_robust() { Cost::Cauchy { knee: self.targets.unit } } else { Cost::Square };
+        Ok(Self { cost, ..*self }.of_quotes(&self.coordinates.model(point)?, point)?.value.sqrt())
     }
 
     /// The quotes' part alone: their mean cost.

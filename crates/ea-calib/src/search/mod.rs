@@ -14,5 +14,5 @@ pub(crate) use range::event_range;
 pub use residuals::Objective;
 pub(crate) use residuals::Targets;
 pub(crate) use solver::{Descent, race};
-pub(crate) use starts::starts;
+pub(crate) use starts::{starts, typical};
 pub(crate) use uncertainty::estimates;

@@ -29,6 +29,12 @@ pub(crate) fn starts(
     (0..count).map(start).collect()
 }
 
+/// A model of this kind, for when only its parameters' names and ranges matter.
+pub(crate) fn typical(kind: ModelKind) -> Result<Model, Error> {
+    let model = Model::new(base(kind.base(), 0.3, 0)?);
+    Ok(kind.jump().into_iter().try_fold(model, |model, law| model.with_jump(jump(law, 0.05, 0)?, []))?)
+}
+
 /// The base's volatility and the jump's, on the model's clock.
 fn first_estimate(kind: ModelKind, surface: &Surface, screened: &Screened) -> (f64, f64) {
     let mut points: Vec<_> = (surface.slices.iter().zip(&screened.smiles))

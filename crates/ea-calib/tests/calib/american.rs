@@ -7,7 +7,7 @@ use ea_calib::{Calibration, EarlyExercise};
 fn american_surface(truth: &Model, market: &Market) -> Surface {
     surface_of(Exercise::American, &DAYS[1..], |time| {
         quotes(truth, time, 0.0, &|side, strikes| {
-            Stepping::default().prices(truth, market, side, time, strikes).unwrap()
+            Stepping::default().prices(truth, market, time, side, strikes).unwrap()
         })
     })
 }

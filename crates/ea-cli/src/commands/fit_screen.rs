@@ -99,12 +99,14 @@ fn expiries(fit: &ChainFit) -> String {
 }
 
 fn details(fit: &ChainFit) -> String {
+    let has_spreads = fit.quotes.iter().any(|quote| quote.dropped.is_none() && quote.bid != quote.ask);
+    let inside =
+        if has_spreads { format!(", {} inside the spread", percent(fit.fit.inside_spread, 0)) } else { String::new() };
     let quality = format!(
-        "{} on {} quotes: error {:.2} vol points, {} inside the spread",
+        "{} on {} quotes: error {:.2} vol points{inside}",
         fit.model.kind().map_or("a custom model".to_owned(), |kind| kind.to_string()),
         fit.fit.quotes_used,
         100.0 * fit.fit.iv_rmse,
-        percent(fit.fit.inside_spread, 0),
     );
     let parameters = fit.fit.parameters.iter().map(|estimate| {
         // Three significant digits.

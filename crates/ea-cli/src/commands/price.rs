@@ -99,5 +99,5 @@ fn show(answer: &Answer, days_per_year: f64) -> String {
         ]);
     }
     let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    rows.iter().map(|(label, value)| format!("{label:<width$} {value:>12.6}\n")).collect()
+    rows.iter().map(|(label, value)| format!("{label:<width$} {:>12.6}\n", value + 0.0)).collect()
 }

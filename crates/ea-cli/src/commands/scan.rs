@@ -51,7 +51,9 @@ impl Args {
             return Err(Failure::usage("standard output cannot be resumed: name a file with --out"));
         }
         out.iter().try_for_each(|out| distinct_files(out, self.chains.iter().chain([&self.calendar.earnings_file])))?;
-        let scan = Scan::default().with_fitter(self.fitting.fitter()?).with_reader(self.reading.reader());
+        let fitter = self.fitting.fitter()?;
+        fitter.check()?;
+        let scan = Scan::default().with_fitter(fitter).with_reader(self.reading.reader());
         let scan = self.calendar.timing.into_iter().fold(scan, Scan::with_timing);
         let scan = self.jobs.into_iter().fold(scan, Scan::with_threads);
         let (files, calendar) = (self.files()?, self.calendar.read(self.reading.table.date_order)?);
@@ -89,10 +91,11 @@ impl Args {
         }
         let mut seen = HashSet::new();
         files.retain(|file| seen.insert(identity(file)));
-        if files.is_empty() {
-            Err(Failure::Error("there are no chain files in that folder".to_owned()))
-        } else {
-            Ok(files)
+        // One missing file among many is a row, but with nothing to read the output must be left alone.
+        match files.first() {
+            None => Err(Failure::Error("there are no chain files in that folder".to_owned())),
+            Some(_) if files.iter().any(|file| file == Path::new("-") || file.exists()) => Ok(files),
+            Some(first) => Err(Failure::Error(format!("cannot find {}: check the path", first.display()))),
         }
     }
 }

@@ -23,7 +23,7 @@ pub struct Args {
     #[allow(rustdoc::broken_intra_doc_links)]
     leg: Vec<Leg>,
     /// The stock's moves to show, as in -10%,0,10% [default: about three standard deviations each way]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_decimal, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_move, allow_hyphen_values = true)]
     moves: Option<Vec<f64>>,
     /// Take profit and loss at this day's close [default: the first session after the announcement]
     #[arg(long, value_name = "DATE", value_parser = ea_market::parse_date)]
@@ -108,4 +108,14 @@ fn change(fraction: f64) -> String {
 fn amount(value: f64, places: usize) -> String {
     let text = format!("{value:.places$}");
     if text.contains(|c: char| ('1'..='9').contains(&c)) { text } else { text.replace('-', "") }
+}
+
+/// A bare 5 is far more likely a percentage without its sign than a sixfold rise.
+fn parse_move(text: &str) -> Result<f64, String> {
+    match parse_decimal(text)? {
+        change if change.abs() >= 1.0 && !text.ends_with('%') => {
+            Err(format!("write a percentage with its sign, as {text}%"))
+        }
+        change => Ok(change),
+    }
 }

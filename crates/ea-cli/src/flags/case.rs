@@ -18,7 +18,7 @@ pub struct CaseFlags {
     /// The strike price
     #[arg(long, value_parser = parse_number, allow_negative_numbers = true, required_unless_present = "batch")]
     pub strike: Option<f64>,
-    /// The time to expiry in years, or with --fit its date
+    /// The time to expiry in years (for `ea price --fit`, its date)
     #[arg(long, allow_negative_numbers = true, required_unless_present = "batch")]
     pub expiry: Option<String>,
     /// The stock's price
@@ -30,7 +30,7 @@ pub struct CaseFlags {
     /// The continuous dividend yield
     #[arg(long = "yield", value_name = "YIELD", value_parser = parse_decimal, allow_hyphen_values = true)]
     dividend_yield: Option<f64>,
-    /// european or american [default: european, or with --fit that of its quotes]
+    /// european or american [default: european; for `ea price --fit`, that of its quotes]
     #[arg(long)]
     pub exercise: Option<Exercise>,
     /// Dividends as TIME:CASH or TIME:PERCENT%, separated by commas, or as the JSON list
@@ -47,8 +47,12 @@ impl CaseFlags {
         let needed =
             |flag: &str, value: Option<f64>| value.ok_or_else(|| Failure::usage(format!("--{flag} is needed")));
         let expiry = parse_number(self.expiry.as_deref().unwrap_or_default()).map_err(|error| {
-            Failure::usage(format!("--expiry is in years, as in 0.25, and a date needs --fit: {error}"))
+            Failure::usage(format!("--expiry is in years, as in 0.25, and only `ea price --fit` takes a date: {error}"))
         })?;
+        let large = [self.rate, self.dividend_yield].into_iter().flatten().find(|rate| rate.abs() >= 1.0);
+        crate::terminal::warn(
+            large.map(|rate| format!("{rate} means {:.0}% a year: write {rate}% if that was meant", 100.0 * rate)),
+        );
         let mut case = json!({
             "spot": needed("spot", self.spot)?,
             "strike": self.strike,

@@ -88,7 +88,7 @@ impl FittingFlags {
             });
         }
         let fitter = self.rate.map(Rate).into_iter().fold(fitter.with_calibration(calibration), Fitter::with_rate);
-        let fitter = self.model.into_iter().fold(fitter, Fitter::with_model);
+        let fitter = self.model.into_iter().fold(fitter, Fitter::with_model_kind);
         let fitter = self.clock.into_iter().fold(fitter, Fitter::with_clock);
         let fitter = self.exercise.into_iter().fold(fitter, Fitter::with_exercise);
         Ok(self.max_days.into_iter().fold(fitter, Fitter::with_max_days))

@@ -28,11 +28,26 @@ fn barone_adesi_brackets_an_announcement_in_mid_life() {
     let model = "--base kou:sigma=0.07,intensity=200,p_up=0.5,rate_up=350,rate_down=350 --events 0.125 \
                  --jump double-exponential:p_up=0.5,rate_up=25,rate_down=25";
     let terms = "--spot 100 --strike 105 --expiry 0.25 --rate 0.02 --type put --exercise american";
-    let answer = ea(&format!("price {model} {terms} --method barone-adesi --json")).json();
+    let answer = ea(&format!("price {model} {terms} --method barone-adesi --greeks --json")).json();
     // The paper's Table 4 prints 5.70 and 5.91.
     for (key, wanted) in [("low", 5.70), ("high", 5.91), ("price", 5.805)] {
         assert!((answer[key].as_f64().unwrap() - wanted).abs() < 0.0051, "{answer}");
     }
+}
+
+#[test]
+fn an_american_put_at_expiry_is_its_payoff_with_no_decay() {
+    let terms = "--spot 100 --strike 105 --expiry 0 --rate 0.05 --type put --exercise american";
+    let answer = ea(&format!("price --base black-scholes:sigma=0.2 {terms} --greeks --json")).json();
+    assert_eq!(["price", "delta", "theta"].map(|key| answer[key].as_f64().unwrap()), [5.0, -1.0, 0.0]);
+}
+
+#[test]
+fn iv_takes_a_priced_case_with_its_method() {
+    let terms = r#""spot": 42, "strike": 40, "expiry": 0.5, "rate": 0.1, "type": "call", "exercise": "european""#;
+    let case = format!(r#"{{"price": 4.759422, {terms}, "method": "fourier"}}"#);
+    let answer = feed(command(Path::new("."), "iv --batch -"), case.as_bytes()).json();
+    assert!((answer["iv"].as_f64().unwrap() - 0.2).abs() < 1e-6, "{answer}");
 }
 
 #[test]

@@ -135,10 +135,14 @@ fn scan_chooses_its_form_and_keeps_what_exists() {
     desk.fails(&format!("{scan} --out a.csv --resume"), 1, "not a scan");
     desk.fails("scan chain.csv --earnings-file missing.csv --out a.csv --force", 1, "missing.csv");
     desk.fails(&format!("{scan} --out calendar.csv --force"), 2, "named twice");
+    desk.fails("scan missing.csv --earnings-file calendar.csv --out a.csv --force", 1, "cannot find missing.csv");
+    desk.fails("scan chain.csv --earnings-file calendar.csv --rate 5 --out a.csv --force", 1, "--rate 0.05");
+    desk.fails(&format!("{scan} --fix nu=1 --out a.csv --force"), 1, "unknown parameter");
     assert_eq!(desk.read("a.csv"), "precious");
     desk.succeeds(&format!("{scan} --out a.csv --force"));
     assert_eq!(desk.read("a.csv"), printed.out);
-    desk.fails("scan missing.csv --earnings-file calendar.csv", 1, "1 failed");
+    desk.write("empty.csv", "");
+    desk.fails("scan empty.csv --earnings-file calendar.csv", 1, "1 failed");
 }
 
 #[test]

@@ -81,10 +81,8 @@ impl FromStr for VolatilityCase {
 
     fn from_str(json: &str) -> Result<Self, Error> {
         let fields = Fields::parse(json)?;
-        if fields.base.is_some() || fields.jump.is_some() || fields.events.is_some() || fields.method.is_some() {
-            return Err(Error::malformed(
-                "a case to invert has `price` in place of `base`, `jump`, `events` and `method`",
-            ));
+        if fields.base.is_some() || fields.jump.is_some() || fields.events.is_some() {
+            return Err(Error::malformed("a case to invert has `price` in place of `base`, `jump` and `events`"));
         }
         let ((market, contract), price) =
             (fields.terms()?, fields.price.ok_or_else(|| Error::malformed("missing field `price`"))?);

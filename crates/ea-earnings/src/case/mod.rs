@@ -148,14 +148,11 @@ impl Case {
     }
 
     /// The price by the case's method, with Greeks from the Fourier engine or from time-stepping. Fails as
-    /// [`price`](Self::price) does, and for Barone-Adesi, which has no Greeks.
+    /// [`price`](Self::price) does.
     pub fn greeks(&self) -> Result<Answer, Error> {
         let Self { model, market, contract, .. } = self;
-        let price = self.price()?.price;
+        let answer = self.price()?;
         let greeks = match self.exercise {
-            _ if self.method == Some(Method::BaroneAdesi) => {
-                return Err(Error::malformed("barone-adesi gives no Greeks: drop the method"));
-            }
             Exercise::European if self.pays_cash() => Stepping::default().european_greeks(model, market, contract)?,
             Exercise::European => match ClosedForm::default().greeks(model, market, contract) {
                 Ok(greeks) => greeks,
@@ -163,7 +160,7 @@ impl Case {
             },
             _ => Stepping::default().greeks(model, market, contract)?,
         };
-        Ok(Answer { price, ..Answer::from_greeks(model, &greeks) })
+        Ok(Answer { greeks: Answer::from_greeks(model, &greeks).greeks, ..answer })
     }
 
     fn pays_cash(&self) -> bool {

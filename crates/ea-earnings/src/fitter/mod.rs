@@ -1,5 +1,6 @@
 //! The settings of a dated fit, and the order of its steps.
 
+mod doubts;
 mod notes;
 mod rate;
 mod selection;
@@ -111,7 +112,7 @@ impl Fitter {
     }
 
     /// Sets the model.
-    pub fn with_model(self, model: ModelKind) -> Self {
+    pub fn with_model_kind(self, model: ModelKind) -> Self {
         Self { model, start: None, ..self }
     }
 
@@ -170,7 +171,8 @@ impl Fitter {
             None => self.calibration.fit(self.model, &prepared.surface)?,
         };
         let mut summary = summary::summarise(self, &prepared, &fit)?;
-        notes::annotate(&mut summary, self, &prepared, &fit);
+        summary.assumptions = notes::assumptions(&summary, self, &prepared);
+        summary.warnings = doubts::warnings(&summary, self, &prepared, &fit.warnings);
 
         let plain = self.calibration.clone().without_constraints().with_event_range(false);
         let others: Vec<_> =
@@ -185,10 +187,21 @@ impl Fitter {
         Ok(summary)
     }
 
-    pub(crate) fn prepare<'a>(&self, chain: &'a Chain) -> Result<Prepared<'a>, Error> {
+    /// Checks the rate, the spot and the parameters' constraints, which need no chain. Every fit does this itself; a
+    /// caller with many chains can fail once, before the first.
+    pub fn check(&self) -> Result<(), Error> {
         if let Some(Spot(spot)) = self.spot {
             check::positive("spot", spot)?;
         }
+        match self.rate {
+            Some(Rate(rate)) if check::real("rate", rate)?.abs() > LARGEST_RATE => Err(Error::RateInPercent { rate }),
+            _ if self.start.is_some() => Ok(()),
+            _ => Ok(self.calibration.check(self.model)?),
+        }
+    }
+
+    pub(crate) fn prepare<'a>(&self, chain: &'a Chain) -> Result<Prepared<'a>, Error> {
+        self.check()?;
         let mut coming: Vec<_> =
             self.earnings.iter().copied().filter(|earnings| earnings.jump_time() > chain.as_of()).collect();
         if let (Some(&earnings), true) = (self.earnings.last(), coming.is_empty()) {
@@ -199,9 +212,6 @@ impl Fitter {
         let timeline = Timeline { now: chain.as_of(), clock: self.clock };
         let selection = Selection::new(chain, timeline, self.max_days, coming.first().copied())?;
         let rate = match self.rate {
-            Some(Rate(rate)) if check::real("rate", rate)?.abs() > LARGEST_RATE => {
-                return Err(Error::RateInPercent { rate });
-            }
             Some(Rate(rate)) => rate,
             None => rate::implied(self, chain, timeline)?,
         };

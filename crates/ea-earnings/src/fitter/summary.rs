@@ -50,7 +50,7 @@ pub(super) fn summarise(fitter: &Fitter, prepared: &Prepared, fit: &Fit) -> Resu
     };
     summary.expiries = summary.expiries.iter().map(|row| with_forecasts(&summary, *row)).collect::<Result<_, _>>()?;
     let month = chain.as_of().date().saturating_add(THIRTY_DAYS);
-    summary.base_volatility = summary.today().without_announcements().atm_volatility(month)?;
+    summary.base_volatility = summary.today().without_any_announcement().atm_volatility(month)?;
     Ok(summary)
 }
 
@@ -102,7 +102,7 @@ fn with_forecasts(fit: &ChainFit, row: ExpiryRow) -> Result<ExpiryRow, Error> {
     let after = fit.day_after().ok().filter(|after| after.moment().date() < row.expiry);
     Ok(ExpiryRow {
         atm_iv_model: fit.today().atm_volatility(row.expiry)?,
-        atm_iv_without: fit.today().without_announcement().atm_volatility(row.expiry)?,
+        atm_iv_without: fit.today().without_next_announcement().atm_volatility(row.expiry)?,
         atm_iv_after: after.map(|after| after.atm_volatility(row.expiry)).transpose()?,
         ..row
     })

@@ -88,7 +88,7 @@ impl<'a> Horizon<'a> {
             return Ok(Vec::new());
         }
         let european = self.fit.today().with_exercise(Exercise::European);
-        let puts = european.prices(OptionType::Put, self.moment().date(), &strikes)?;
+        let puts = european.prices(self.moment().date(), OptionType::Put, &strikes)?;
         let growth = (self.fit.inputs.rate * Clock::Calendar.years(self.fit.as_of, self.moment())).exp();
         Ok(puts.chunks(2).zip(strikes.chunks(2)).map(|(p, k)| growth * (p[1] - p[0]) / (k[1] - k[0])).collect())
     }

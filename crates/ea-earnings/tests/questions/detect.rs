@@ -17,7 +17,8 @@ fn chain(sessions: &[usize], spread: f64, variance: impl Fn(usize) -> f64) -> Ch
     for (&count, strike) in sessions.iter().flat_map(|count| (96..=104).map(move |strike| (count, f64::from(strike)))) {
         let call = crate::scenario::call(100.0, strike, variance(count));
         for (side, price) in [(OptionType::Call, call), (OptionType::Put, call + strike - 100.0)] {
-            let quote = Quote::new(day(count), side, strike).unwrap().with_bid(price * (1.0 - 0.5 * spread));
+            let quote =
+                Quote::new(side, ea_core::Strike(strike), day(count)).unwrap().with_bid(price * (1.0 - 0.5 * spread));
             quotes.extend(quote.and_then(|quote| quote.with_ask(price * (1.0 + 0.5 * spread))));
         }
     }

@@ -45,7 +45,7 @@ fn plain_stock(symbol: &str, day: &str) -> Synthetic {
 
 /// Fits that stock's own model, which is quick.
 fn plain_fitter() -> Fitter {
-    Fitter::default().with_model("black-scholes+gaussian".parse::<ModelKind>().unwrap()).with_rate(Rate(0.0))
+    Fitter::default().with_model_kind("black-scholes+gaussian".parse::<ModelKind>().unwrap()).with_rate(Rate(0.0))
 }
 
 fn seeded(cases: u32) -> Config {

@@ -67,7 +67,7 @@ fn the_forecast_is_within_2_5_points_of_the_quotes_that_followed() {
     ] {
         let fitter = Fitter::default().with_rate(Rate(rate));
         let forecast = fitter.clone().with_earnings([earnings.parse().unwrap()]).fit(&before).unwrap();
-        let real = fitter.with_model("heston".parse().unwrap()).fit(&after).unwrap();
+        let real = fitter.with_model_kind("heston".parse().unwrap()).fit(&after).unwrap();
         let mut errors = Vec::new();
         for (row, then) in forecast.expiries.iter().flat_map(|row| real.expiries.iter().map(move |then| (row, then))) {
             if let Some(expected) = row.atm_iv_after.filter(|_| row.expiry == then.expiry) {

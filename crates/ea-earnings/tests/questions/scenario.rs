@@ -174,7 +174,8 @@ fn legs_that_cancel_never_profit() {
 
 #[test]
 fn under_heston_the_ladder_and_greeks_agree_with_single_prices() {
-    let mut fit = demo::fitter().with_model("heston+gaussian".parse().unwrap()).fit(&demo::chain().unwrap()).unwrap();
+    let mut fit =
+        demo::fitter().with_model_kind("heston+gaussian".parse().unwrap()).fit(&demo::chain().unwrap()).unwrap();
     fit.inputs.rate = 0.05;
     let growth = |to| (0.05 * Clock::Calendar.years(fit.as_of, calendar::close(to))).exp();
     fit.expiries.iter_mut().for_each(|row| row.forward = fit.inputs.parity_spot * growth(row.expiry));

@@ -35,7 +35,9 @@ impl<'a> Selection<'a> {
             return Ok(());
         }
         self.dates.extend(entry.key.1);
-        let is_only_date = self.dates.len() <= 1 && (self.session.is_none() || entry.dating != Dating::Column);
+        // A file that was saved before the open may carry that morning's date, and not its session's.
+        let is_given_day = self.reader.as_of.is_none_or(|as_of| entry.key.1 == Some(as_of.date()));
+        let is_only_date = self.dates.len() <= 1 && (is_given_day || entry.dating != Dating::Column);
         if is_only_date || entry.key.1.is_none() || entry.key.1 == self.session {
             if self.entries.len() == limits::CHAIN_ROWS {
                 return Err(too_many_rows());

@@ -125,10 +125,10 @@ proptest! {
     #[test]
     fn constructors_accept_only_sound_numbers(x in prop::num::f64::ANY) {
         let (day, positive) = (Date::constant(2024, 1, 19), x > 0.0 && x.is_finite());
-        let quote = Quote::new(day, OptionType::Call, 1.0).unwrap();
-        prop_assert_eq!(Quote::new(day, OptionType::Put, x).is_ok(), positive);
+        let quote = Quote::new(OptionType::Call, ea_core::Strike(1.0), day).unwrap();
+        prop_assert_eq!(Quote::new(OptionType::Put, ea_core::Strike(x), day).is_ok(), positive);
         prop_assert_eq!(quote.with_bid(x).is_ok(), positive || x == 0.0);
-        prop_assert_eq!(Chain::new(calendar::close(day), []).with_spot(x).is_ok(), positive);
+        prop_assert_eq!(Chain::new(calendar::close(day), []).with_spot(ea_core::Spot(x)).is_ok(), positive);
         prop_assert_eq!(DailyPrice::new(day, 1.0, x).is_ok(), positive);
     }
 }

@@ -116,7 +116,7 @@ fn values_pass_through_serde_as_text_and_are_validated() {
 
 #[test]
 fn a_chain_in_memory_is_sorted_and_has_each_contract_once() {
-    let quote = |expiry, strike| Quote::new(date(expiry), OptionType::Call, strike).unwrap();
+    let quote = |expiry, strike| Quote::new(OptionType::Call, ea_core::Strike(strike), date(expiry)).unwrap();
     let quotes = [quote("2024-01-19", 105.0), quote("2024-01-20", 105.0), quote("2024-01-19", 100.0)];
     let chain = Chain::new(moment("2024-01-13T10:00"), quotes);
     assert_eq!(chain.quotes(), [quotes[2], quotes[0]]);

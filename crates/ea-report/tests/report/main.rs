@@ -12,7 +12,7 @@ fn fit(fitter: &Fitter) -> ChainFit {
 
 /// Black-Scholes at 20% with a Gaussian jump of 5%, on calendar time, whose figures have closed forms.
 fn known_fit() -> ChainFit {
-    let fitter = demo::fitter().with_model("black-scholes+gaussian".parse().unwrap()).with_clock(Clock::Calendar);
+    let fitter = demo::fitter().with_model_kind("black-scholes+gaussian".parse().unwrap()).with_clock(Clock::Calendar);
     let calibration = fitter.calibration().clone().with_fixed("sigma", 0.2).with_fixed("jump.sigma", 0.05);
     fit(&fitter.with_calibration(calibration))
 }

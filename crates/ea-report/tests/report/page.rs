@@ -56,7 +56,7 @@ fn only_synthetic_data_is_labelled_so() {
 
 #[test]
 fn a_model_with_no_jump_claims_no_move() {
-    let page = render(&fit(&demo::fitter().with_earnings([]).with_model("heston".parse().unwrap()))).unwrap();
+    let page = render(&fit(&demo::fitter().with_earnings([]).with_model_kind("heston".parse().unwrap()))).unwrap();
     assert_eq!(
         headings(&page),
         ["Volatility", "Term structure", "Smiles", "Parameters", "Assumptions", "Dropped quotes"]
