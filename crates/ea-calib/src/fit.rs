@@ -69,7 +69,8 @@ impl fmt::Display for Warning {
                 "with only one expiry, the quotes cannot separate the announcement from ordinary volatility"
             }
             Self::NoJumpNeeded => {
-                "the model fits about as well with no jump at all, so the quotes neither show an announcement nor pin its size down"
+                "the model fits about as well with no jump at all, so the quotes neither show an announcement nor \
+                 pin its size down"
             }
             Self::LooseJump => "the quotes cannot pin the move down: go by its range, not its estimate",
         })

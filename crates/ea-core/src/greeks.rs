@@ -14,7 +14,7 @@ pub struct Greeks {
     pub theta: f64,
     /// The derivative in the interest rate.
     pub rho: f64,
-    /// The derivative in the base's volatility level: see [`BaseProcess::vega_direction`](crate::BaseProcess::vega_direction).
+    /// The derivative in the base's volatility level: see [`crate::BaseProcess::vega_direction`].
     pub vega: f64,
     /// The derivative in the jump's standard deviation, with its shape held. Zero with no jump before expiry.
     pub event_vega: f64,

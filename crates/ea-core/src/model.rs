@@ -8,7 +8,8 @@ pub const MAX_EVENTS: usize = 400;
 
 /// The log of the price over its forward: a base process plus an independent jump at each announcement.
 ///
-/// Times are on the model's variance clock. An announcement at t counts for an expiry T when 0 ≤ t ≤ T.
+/// Times are on the model's variance clock. An announcement at t counts for an expiry T when 0 ≤ t ≤ T. The cumulant
+/// methods are the engines' inner loop, and do not check their time: it must be zero or positive.
 ///
 /// ```
 /// use ea_core::{BlackScholes, Gaussian, Model, Years};

@@ -30,7 +30,8 @@ pub enum Error {
     NoAnnouncement,
     /// Every announcement given came before the quotes.
     #[error(
-        "the announcement {earnings} was already out when the quotes were taken ({as_of}): give the next one with --earnings, or check --as-of"
+        "the announcement {earnings} was already out when the quotes were taken ({as_of}): give the next one with \
+         --earnings, or check --as-of"
     )]
     #[non_exhaustive]
     AnnouncementPast {
@@ -41,7 +42,8 @@ pub enum Error {
     },
     /// No option depends on the announcement.
     #[error(
-        "no quoted expiry falls after the announcement {earnings} (the last is {last}): check --earnings, or use a chain with later expiries"
+        "no quoted expiry falls after the announcement {earnings} (the last is {last}): check --earnings, or use a \
+         chain with later expiries"
     )]
     #[non_exhaustive]
     NoExpiryAfter {
@@ -52,7 +54,8 @@ pub enum Error {
     },
     /// No option outlives the day of the quotes with a bid and an ask.
     #[error(
-        "no usable quotes: none expires after {as_of} with a bid and an ask no lower; check --as-of and the columns (`ea inspect`), or try --price last"
+        "no usable quotes: none expires after {as_of} with a bid and an ask no lower; check --as-of and the columns \
+         (`ea inspect`), or try --price last"
     )]
     #[non_exhaustive]
     NoLiveQuotes {

@@ -56,8 +56,9 @@ impl fmt::Display for DatedOption {
 /// A fit seen from one moment and one spot.
 ///
 /// At a later moment, announcements and dividends that have passed are gone, and each expiry's at-the-money volatility
-/// stands at its expected value. Forwards between the fitted expiries are interpolated, and beyond them grow at the same average
-/// pace, up to the interest rate. Pricing fails with [`Error::Expired`] for an option that has expired, or with the engine's error.
+/// stands at its expected value. Forwards between the fitted expiries are interpolated, and beyond them grow at the
+/// same average pace, up to the interest rate. Pricing fails with [`Error::Expired`] for an option that has expired, or
+/// with the engine's error.
 ///
 /// ```
 /// use ea_core::{OptionType, Strike};

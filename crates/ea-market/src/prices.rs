@@ -103,8 +103,8 @@ impl PriceHistory {
 
 /// Reads daily prices from the same kinds of file as [`ChainReader`](crate::ChainReader).
 ///
-/// `Open` goes with `Close` and never with `Adj Close`, which is on another basis. An adjusted close serves only to find
-/// splits that the plain prices still contain, and earlier prices are then scaled for them.
+/// `Open` goes with `Close` and never with `Adj Close`, which is on another basis. An adjusted close serves only to
+/// find splits that the plain prices still contain, and earlier prices are then scaled for them.
 ///
 /// ```
 /// use ea_market::PriceReader;
@@ -125,8 +125,8 @@ type Day = (DailyPrice, Option<f64>, u64);
 impl PriceReader {
     common_settings!(with numbers);
 
-    /// Reads a file, or standard input if `path` is `-`. Fails if it cannot be read, lacks a date, open or close column,
-    /// is ambiguous, gives two prices for a day, or holds several symbols of which none was chosen.
+    /// Reads a file, or standard input if `path` is `-`. Fails if it cannot be read, lacks a date, open or close
+    /// column, is ambiguous, gives two prices for a day, or holds several symbols of which none was chosen.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<PriceHistory, Error> {
         self.history(Input::path(path.as_ref())?)
     }

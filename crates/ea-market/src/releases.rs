@@ -75,7 +75,8 @@ pub struct EarningsCalendar {
 }
 
 impl EarningsCalendar {
-    /// A calendar of `releases` in any order. Those of one stock and day become one, which has no timing if they disagree.
+    /// A calendar of `releases` in any order. Those of one stock and day become one, which has no timing if they
+    /// disagree.
     pub fn new(releases: impl IntoIterator<Item = Release>) -> Self {
         let mut all: Vec<Release> = releases.into_iter().collect();
         all.sort_by_cached_key(|release| (release.stock(), release.date));
@@ -97,8 +98,8 @@ impl EarningsCalendar {
         &self.releases
     }
 
-    /// The releases of one stock, oldest first, ignoring case and punctuation. A calendar that names no stock is taken to
-    /// be this one's.
+    /// The releases of one stock, oldest first, ignoring case and punctuation. A calendar that names no stock is taken
+    /// to be this one's.
     pub fn for_symbol(&self, symbol: &str) -> &[Release] {
         if self.releases.last().is_none_or(|release| release.symbol.is_none()) {
             return &self.releases;
@@ -137,8 +138,8 @@ pub struct EarningsReader {
 impl EarningsReader {
     common_settings!();
 
-    /// Reads a file, or standard input if `path` is `-`. Fails if it cannot be read, has no dates, leaves the order of day
-    /// and month open, or names stocks but not the chosen one.
+    /// Reads a file, or standard input if `path` is `-`. Fails if it cannot be read, has no dates, leaves the order of
+    /// day and month open, or names stocks but not the chosen one.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<EarningsCalendar, Error> {
         self.calendar(Input::path(path.as_ref())?)
     }

@@ -10,6 +10,28 @@ use ea_earnings::{ChainFit, Fitter};
 use ea_market::{Chain, ChainReader};
 use ea_tests::Synthetic;
 
+#[test]
+fn models_engines_and_results_cross_threads() {
+    fn shared<T: Send + Sync + 'static>(value: T) -> bool {
+        std::thread::spawn(move || drop(value)).join().is_ok()
+    }
+    let model = ea_core::Model::new(Synthetic::demo().base);
+    let european =
+        (ea_european::Fourier::default(), ea_european::ClosedForm::default(), ea_european::Convolution::default());
+    let american =
+        (ea_american::Stepping::default(), ea_american::Flat::default(), ea_american::BaroneAdesi::default());
+    let fit: Result<ChainFit, ea_earnings::Error> = ChainFit::from_json("");
+    assert!(shared((
+        model,
+        european,
+        american,
+        ea_calib::Calibration::default(),
+        Fitter::default(),
+        ChainReader::default(),
+        fit
+    )));
+}
+
 fn read(recipe: &Synthetic) -> Chain {
     ChainReader::default().read_bytes(recipe.csv().as_bytes()).unwrap()
 }

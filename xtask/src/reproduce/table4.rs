@@ -94,7 +94,8 @@ impl Half {
         }
         Ok([
             format!(
-                "## σ = {sigma}, κ = {intensity}, p = {p}, λ₁ = {up}, λ₂ = {down}, u = {u}, η₁ = {jump_up}, η₂ = {jump_down}"
+                "## σ = {sigma}, κ = {intensity}, p = {p}, λ₁ = {up}, λ₂ = {down}, u = {u}, η₁ = {jump_up}, η₂ = \
+                 {jump_down}"
             ),
             table(&HEADER, rows),
             format!("Largest difference: {largest:.4}. Tolerance: {TOLERANCE}."),

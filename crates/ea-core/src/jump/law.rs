@@ -11,7 +11,8 @@ use std::sync::Arc;
 /// methods have defaults, which the built-in types replace with closed forms and vector code. The default density and
 /// distribution invert the transform, which blurs any kink over about a thousandth of a standard deviation.
 ///
-/// Batch methods fill as many outputs as there are points.
+/// Batch methods fill as many outputs as there are points. Like the standard library's functions, those that return a
+/// plain number may return NaN for NaN.
 pub trait JumpLaw: std::fmt::Debug + Send + Sync {
     /// ln E[exp(sZ)], on any branch, for `s` whose real part is in the strip. It is zero at s = 0 and s = 1.
     fn cumulant(&self, s: Complex64) -> Complex64;

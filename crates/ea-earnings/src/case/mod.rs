@@ -178,7 +178,8 @@ impl Case {
         }
     }
 
-    /// The closed form is exact for Black-Scholes, and the faster engine elsewhere is Fourier. Each covers for the other.
+    /// The closed form is exact for Black-Scholes, and the faster engine elsewhere is Fourier. Each covers for the
+    /// other.
     fn best_european(&self) -> Result<f64, ea_european::Error> {
         let closed_form = || ClosedForm::default().price(&self.model, &self.market, &self.contract);
         let fourier = || Fourier::default().price(&self.model, &self.market, &self.contract);

@@ -152,7 +152,8 @@ impl History {
         Self { since: Some(since), ..self }
     }
 
-    /// Leaves out moves that came after this day. A release after its close is left out, since its move is the next day's.
+    /// Leaves out moves that came after this day. A release after its close is left out, since its move is the next
+    /// day's.
     pub fn with_until(self, until: Date) -> Self {
         Self { until: Some(until), ..self }
     }

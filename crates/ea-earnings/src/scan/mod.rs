@@ -121,7 +121,8 @@ impl Scan {
     /// Writes each row to a file as it comes, and tells `progress` after every row, kept or new.
     ///
     /// Fails if the file cannot be written. Fails with [`Error::ScanFile`], and leaves the file as it was, if another
-    /// scan holds it, if `existing` refuses it, or if it is to be resumed and its rows are not a scan's of these chains.
+    /// scan holds it, if `existing` refuses it, or if it is to be resumed and its rows are not a scan's of these
+    /// chains.
     pub fn write(
         &self,
         files: &[impl AsRef<Path>],

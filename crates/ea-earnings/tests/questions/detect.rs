@@ -11,7 +11,8 @@ fn day(sessions: usize) -> Date {
     (0..sessions).fold(date("2024-03-04"), |day, _| calendar::next_trading_day(day))
 }
 
-/// A synthetic chain whose total variance after each number of sessions is given, with spreads of this share of the price.
+/// A synthetic chain whose total variance after each number of sessions is given, with spreads of this share of the
+/// price.
 fn chain(sessions: &[usize], spread: f64, variance: impl Fn(usize) -> f64) -> Chain {
     let mut quotes = Vec::new();
     for (&count, strike) in sessions.iter().flat_map(|count| (96..=104).map(move |strike| (count, f64::from(strike)))) {

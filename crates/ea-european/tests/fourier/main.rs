@@ -1,4 +1,5 @@
-//! The Fourier engine's derivatives, density, wings and limits. Its prices are checked by the workspace's reference cases.
+//! The Fourier engine's derivatives, density, wings and limits. Its prices are checked by the workspace's reference
+//! cases.
 
 use ea_core::special::normal_pdf;
 use ea_core::*;

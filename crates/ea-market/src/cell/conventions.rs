@@ -100,7 +100,8 @@ impl Conventions {
         self.orders[column as usize]
     }
 
-    /// The date that `text` means, or none if it is impossible in its column's order. Fails if it could be either of two.
+    /// The date that `text` means, or none if it is impossible in its column's order. Fails if it could be either of
+    /// two.
     pub fn date(&self, column: DateColumn, written: Written, text: &str, line: u64) -> Result<Option<Date>, Error> {
         match (self.order(column), written.certain()) {
             (Some(order), _) => Ok(written.reading(order)),

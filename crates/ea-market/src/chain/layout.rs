@@ -104,7 +104,8 @@ impl Layout {
     pub fn new(header: &Row, matches: &[Match], puts_first: Option<bool>) -> Option<Self> {
         let keys: Vec<String> = header.cells().map(key).collect();
         let column = |name: &str| keys.iter().position(|key| key == name);
-        // Beside a `bid_date`, as Tradier has it, `trade_date` is the contract's last trade and not the day of the quotes.
+        // Beside a `bid_date`, as Tradier has it, `trade_date` is the contract's last trade and not the day of the
+        // quotes.
         let last_trade = column("biddate").and(column("tradedate"));
         let matches: Vec<Match> =
             matches.iter().filter(|m| m.rank == 0 || Some(m.column) != last_trade).copied().collect();

@@ -1,8 +1,8 @@
 //! Option chains from files.
 //!
-//! A file is walked twice. The first pass ([`survey`]) settles what only the whole file can: the order of day and month,
-//! the decimal mark, and what footers say. The second ([`rows`]) turns rows into entries, which are either picked
-//! ([`select`]) or grouped ([`sort`]), and then made into chains ([`assemble`]).
+//! A file is walked twice. The first pass ([`survey`]) settles what only the whole file can: the order of day and
+//! month, the decimal mark, and what footers say. The second ([`rows`]) turns rows into entries, which are either
+//! picked ([`select`]) or grouped ([`sort`]), and then made into chains ([`assemble`]).
 
 mod assemble;
 mod cells;
@@ -80,8 +80,8 @@ impl ChainReader {
 
     /// Reads one chain from a file, or from standard input if `path` is `-`. Only that chain's rows are held in memory.
     ///
-    /// Fails if the file cannot be read, has no recognisable header, lacks a date or an expiry, is ambiguous, has almost
-    /// no bids, or holds several symbols or dates of which none was chosen.
+    /// Fails if the file cannot be read, has no recognisable header, lacks a date or an expiry, is ambiguous, has
+    /// almost no bids, or holds several symbols or dates of which none was chosen.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Chain, Error> {
         self.one(Input::path(path.as_ref())?)
     }

@@ -1,0 +1,48 @@
+//! Hostile numbers give an error or a sound answer.
+
+use ea_core::*;
+use proptest::prelude::*;
+
+fn number() -> impl Strategy<Value = f64> {
+    const EDGES: &[f64] = &[0.0, -1.0, 1.0, 1.0 + 1e-15, 5e-324, 1e-15, 10.0, 1e15, 1e300, f64::NAN, f64::INFINITY];
+    prop_oneof![prop::sample::select(EDGES), 0.0..1.0, 1.0..50.0]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 20_000,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(11),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_jump_law_is_a_distribution([a, b, c, d, z] in prop::array::uniform5(number())) {
+        let parts = [MixturePart { weight: a, mean: b, sigma: c }, MixturePart { weight: 1.0 - a, mean: -d, sigma: z }];
+        let laws = [
+            Gaussian::new(a).map(Jump::from),
+            DoubleExponential::new(DoubleExponentialParameters { p_up: a, rate_up: b, rate_down: c }).map(Jump::from),
+            Mixture::new(parts).map(Jump::from),
+        ];
+        for law in laws.into_iter().flatten() {
+            prop_assert!(law.mean() <= 1e-12 && law.volatility().is_finite(), "{law:?}");
+            prop_assert!((0.0..=2.0 + 1e-12).contains(&law.expected_abs_move()), "{law:?}");
+            prop_assert!(law.quantile(d).unwrap_or(0.0).is_finite(), "{law:?}");
+            for z in [z, -z].into_iter().filter(|z| !z.is_nan()) {
+                prop_assert!((0.0..=1.0).contains(&law.cdf(z)), "{law:?}");
+                prop_assert!((0.0..f64::INFINITY).contains(&law.density(z)), "{law:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn blacks_formula_stays_in_its_bounds([spot, rate, time, cash, strike, sigma] in prop::array::uniform6(number())) {
+        let market = || Market::new(Spot(spot), Rate(rate))?.with_dividends([Dividend::cash(Years(0.5), cash)?]);
+        let Ok(expiry) = market().and_then(|market| market.expiry(Years(time))) else { return Ok(()) };
+        if let Ok(put) = black_price(Volatility(sigma), &expiry, OptionType::Put, Strike(strike)) {
+            let (least, most) = (expiry.intrinsic(OptionType::Put, Strike(strike)), expiry.discount() * strike);
+            prop_assert!(least <= put && put <= most * (1.0 + 1e-15), "{put}");
+            prop_assert!(black_vega(Volatility(sigma), &expiry, Strike(strike)).unwrap().is_finite());
+        }
+    }
+}
