@@ -3,7 +3,6 @@
 use criterion::{Criterion, Throughput};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;
-use ea_core::Volatility;
 use std::hint::black_box;
 
 fn time<T>(criterion: &mut Criterion, name: &str, items: usize, mut work: impl FnMut() -> T) {
@@ -23,9 +22,7 @@ fn main() {
     time(criterion, "implied volatility", quotes.len(), || invert(black_box(&quotes)));
 
     let (puts, market) = (american_puts(), market(AMERICAN_RATE));
-    let flat = |&(strike, days, sigma): &_| {
-        Flat::default().price(Volatility(sigma), &market, &put(strike, years(days))).unwrap()
-    };
+    let flat = |terms| price_flat(Flat::default(), &market, terms);
     time(criterion, "flat american put", puts.len(), || black_box(&puts).iter().map(flat).sum::<f64>());
     let columns = table4();
     time(criterion, "table 4 column", 9, || price_column(black_box(&columns[9..18])));

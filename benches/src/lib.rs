@@ -1,9 +1,16 @@
 //! The jobs that the benchmarks time: their inputs, and our side of each.
 
+mod memory;
+
+pub use ea_test_support::Reference;
+pub use memory::peak_memory;
+
+use ea_american::{Flat, Stepping};
 use ea_calib::{Calibration, Objective, Quote, Slice, Surface};
 use ea_core::*;
 use ea_european::Fourier;
 use ea_market::calendar;
+use ea_test_support::references;
 use ea_tests::Synthetic;
 use implied_vol::{DefaultSpecialFn, PriceBlackScholes};
 
@@ -123,6 +130,11 @@ pub fn american_puts() -> Vec<(f64, u32, f64)> {
     terms.flat_map(|(strike, days)| [0.2, 0.3, 0.4, 0.5, 0.6].map(|sigma| (strike, days, sigma))).collect()
 }
 
+/// One of those puts' prices.
+pub fn price_flat(engine: Flat, market: &Market, &(strike, days, sigma): &(f64, u32, f64)) -> f64 {
+    engine.price(Volatility(sigma), market, &put(strike, years(days))).unwrap()
+}
+
 /// A put.
 pub fn put(strike: f64, time: Years) -> Contract {
     Contract::put(Strike(strike), time).unwrap()
@@ -141,51 +153,19 @@ pub fn chain(strikes: u32) -> Synthetic {
     }
 }
 
-/// An American put with a reference price from the slow oracle.
-#[derive(Debug, Clone)]
-pub struct Reference {
-    /// The model.
-    pub model: Model,
-    /// The market.
-    pub market: Market,
-    /// The put.
-    pub contract: Contract,
-    /// The oracle's price.
-    pub price: f64,
-}
-
-fn references(lines: &str) -> Vec<Reference> {
-    let reference = |line: &str| {
-        let row: serde_json::Value = serde_json::from_str(line).unwrap();
-        let (case, number) = (&row["case"], |key: &str| row["case"][key].as_f64().unwrap_or(0.0));
-        let events = case["events"].as_array()?.iter().map(|time| Years(time.as_f64().unwrap()));
-        let model = Model::new(serde_json::from_value::<Base>(case["base"].clone()).unwrap());
-        Some(Reference {
-            model: model.with_jump(serde_json::from_value::<Jump>(case["jump"].clone()).unwrap(), events).unwrap(),
-            market: Market::new(Spot(number("spot")), Rate(number("rate")))
-                .unwrap()
-                .with_yield(Rate(number("yield")))
-                .unwrap(),
-            contract: put(number("strike"), Years(number("expiry"))),
-            price: row["expected"].as_f64().unwrap(),
-        })
-    };
-    lines.lines().filter_map(reference).collect()
-}
-
 /// The six time-stepping columns of the paper's Table 4, nine strikes each.
 pub fn table4() -> Vec<Reference> {
-    references(include_str!("../../tests/cases/american_table4.jsonl"))
+    references(include_str!("../../tests/cases/american_table4.jsonl"), |_| true)
 }
 
 /// American puts under Heston with an announcement.
 pub fn heston_puts() -> Vec<Reference> {
-    references(include_str!("../../tests/cases/american_heston.jsonl"))
+    references(include_str!("../../tests/cases/american_heston.jsonl"), |line| line.contains("\"events\""))
 }
 
 /// One column of [`table4`], from one solve at the default accuracy.
 pub fn price_column(column: &[Reference]) -> Vec<f64> {
     let (first, strikes) = (&column[0], column.iter().map(|put| put.contract.strike()).collect::<Vec<_>>());
     let time = Years(first.contract.expiry());
-    ea_american::Stepping::default().prices(&first.model, &first.market, time, OptionType::Put, &strikes).unwrap()
+    Stepping::default().prices(&first.model, &first.market, time, OptionType::Put, &strikes).unwrap()
 }

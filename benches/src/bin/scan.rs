@@ -44,10 +44,7 @@ fn main() -> Outcome<()> {
     let Synthetic { expiries, strikes, .. } = recipe(0, 0);
     println!("{} synthetic chains of {} quotes, {} fitted", tally.rows, 2 * expiries.len() * strikes.len(), tally.ok);
     println!("time: {seconds:.1} s on {} threads", rayon::current_num_threads());
-    println!(
-        "peak memory: {}",
-        peak_megabytes().map_or("not known on this system".to_owned(), |peak| format!("{peak:.0} MB"))
-    );
+    println!("peak memory: {}", ea_benches::peak_memory());
     report_errors(&out)?;
     if tally.ok == tally.rows { Ok(()) } else { Err("some chains were not fitted".into()) }
 }
@@ -133,11 +130,4 @@ fn report_errors(out: &Path) -> Outcome<()> {
         );
     }
     Ok(())
-}
-
-/// The most memory that this process has held, where Linux reports it.
-fn peak_megabytes() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
 }

@@ -27,6 +27,7 @@
 //! and every failure is an [`Error`].
 
 mod barone_adesi;
+mod certain;
 mod error;
 mod flat;
 mod stepping;

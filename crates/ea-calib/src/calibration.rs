@@ -2,7 +2,7 @@
 
 use crate::early_exercise::{self, EarlyExercise};
 use crate::search::{self, Constraint, Coordinates, Loss, Objective, Targets};
-use crate::{Error, Fit, ModelKind, Screened, Surface};
+use crate::{Error, Fit, ModelKind, Screened, Surface, parallel};
 use ea_core::{Exercise, Model, check};
 use ea_european::Fourier;
 
@@ -88,7 +88,7 @@ impl Calibration {
 
     /// Sets the number of starts. Fails outside 1 to 80, beyond which they would repeat.
     pub fn with_starts(self, starts: usize) -> Result<Self, Error> {
-        check::count("starts", starts, 1, 80)?;
+        check::that("the number of starts", starts as f64, (1..=80).contains(&starts), "from 1 to 80")?;
         Ok(Self { starts, ..self })
     }
 
@@ -130,7 +130,17 @@ impl Calibration {
     /// Fails as [`screen`](Self::screen) does, if a constraint is invalid or names no parameter, or if the model has a
     /// jump and no usable quote expires after an announcement.
     pub fn fit(&self, kind: ModelKind, surface: &Surface) -> Result<Fit, Error> {
+        self.fit_screened(kind, surface, self.screen(surface)?)
+    }
+
+    /// [`fit`](Self::fit) for each of several models, in parallel and with one screening. Fails as
+    /// [`screen`](Self::screen) does; any other failure is that model's item.
+    pub fn fit_each(&self, kinds: &[ModelKind], surface: &Surface) -> Result<Vec<Result<Fit, Error>>, Error> {
         let screened = self.screen(surface)?;
+        Ok(parallel::map(kinds, |&kind| self.fit_screened(kind, surface, screened.clone())))
+    }
+
+    fn fit_screened(&self, kind: ModelKind, surface: &Surface, screened: Screened) -> Result<Fit, Error> {
         self.search(&search::starts(kind, surface, &screened, self.starts)?, surface, screened)
     }
 

@@ -1,9 +1,9 @@
 //! The result of a calibration.
 
 use crate::{Error, Screened, Surface};
-use ea_core::{Model, Price, Spot, Strike};
+use ea_core::{Exercise, Model, Price, Strike};
 use ea_european::{Fourier, Ladder};
-use std::fmt;
+use std::{fmt, ops::RangeInclusive};
 
 /// How far the quotes determine a parameter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -88,7 +88,7 @@ pub struct Fit {
     /// The lowest and highest standard deviation of the jump at which refitting the other parameters keeps the mean
     /// loss within 21% of the best (for squares, a tenth more error), plus the cost of a quarter of a half-spread
     /// on every quote. `None` with no jump, or if it was not asked for.
-    pub event_range: Option<(f64, f64)>,
+    pub event_range: Option<RangeInclusive<f64>>,
     /// The forwards and quotes, with the model's prices.
     pub screened: Screened,
     /// The number of quotes fitted.
@@ -100,8 +100,9 @@ pub struct Fit {
     pub iv_rmse: f64,
     /// The root-mean-square error in price.
     pub price_rmse: f64,
-    /// The share of fitted quotes whose model price is between the bid and the ask.
-    pub inside_spread: f64,
+    /// The share of fitted quotes whose model price is between the bid and the ask. `None` if none of them has a
+    /// spread, as with last prices.
+    pub inside_spread: Option<f64>,
     /// Whether the search met its stopping rule.
     pub converged: bool,
     /// The number of times that the winning start priced the surface.
@@ -114,7 +115,7 @@ impl Fit {
     /// Prices every quote of every fitted expiry, and scores the fitted ones.
     pub(crate) fn new(model: Model, surface: &Surface, mut screened: Screened) -> Result<Self, Error> {
         let (mut used, mut inside, mut volatility_squares, mut price_squares) = (0, 0, 0.0, 0.0);
-        let american = surface.exercise == ea_core::Exercise::American;
+        let (american, mut has_spreads) = (surface.exercise == Exercise::American, false);
         for (slice, smile) in
             surface.slices.iter().zip(&mut screened.smiles).filter(|(_, smile)| smile.atm_volatility.is_some())
         {
@@ -125,20 +126,16 @@ impl Fit {
             let quoting = slice.quoting_expiry(smile.expiry.forward())?;
             let mut to_invert = Vec::new();
             for ((quote, state), european) in slice.quotes.iter().zip(&mut smile.quotes).zip(prices) {
-                let payoff = ea_core::Contract::new(quote.option_type, Strike(quote.strike), ea_core::Years(0.0))?
-                    .payoff(Spot(screened.spot));
-                let price = (european + state.premium).max(if american { payoff } else { 0.0 });
+                let payoff = quote.option_type.sign() * (screened.spot - quote.strike);
+                let price = (european + state.premium).max(if american { payoff.max(0.0) } else { 0.0 });
                 state.model_price = Some(price);
                 if state.dropped.is_none() {
                     used += 1;
+                    has_spreads |= quote.bid < quote.ask;
                     inside += usize::from((quote.bid..=quote.ask).contains(&price));
                     price_squares += (price - quote.mid()).powi(2);
-                    to_invert.push(ea_iv::Quote::new(
-                        Price(european),
-                        &quoting,
-                        quote.option_type,
-                        Strike(quote.strike),
-                    ));
+                    let strike = Strike(quote.strike);
+                    to_invert.push(ea_iv::Quote::new(Price(european), &quoting, quote.option_type, strike));
                 }
             }
             let fitted = smile.quotes.iter_mut().filter(|state| state.dropped.is_none());
@@ -157,7 +154,7 @@ impl Fit {
             error: 0.0,
             iv_rmse: (volatility_squares / used as f64).sqrt(),
             price_rmse: (price_squares / used as f64).sqrt(),
-            inside_spread: inside as f64 / used as f64,
+            inside_spread: has_spreads.then(|| inside as f64 / used as f64),
             converged: false,
             evaluations: 0,
             warnings: Vec::new(),
@@ -167,14 +164,14 @@ impl Fit {
     pub(crate) fn with_warnings(mut self) -> Self {
         let expiries = self.screened.smiles.iter().filter(|smile| smile.atm_volatility.is_some()).count();
         let jump = self.model.jump().map(|jump| jump.volatility());
-        let looseness = self.event_range.zip(jump).and_then(|((low, high), volatility)| match low {
+        let looseness = self.event_range.as_ref().zip(jump).and_then(|(range, volatility)| match *range.start() {
             0.0 => Some(Warning::NoJumpNeeded),
-            _ => (high - low > 0.5 * volatility).then_some(Warning::LooseJump),
+            low => (range.end() - low > 0.5 * volatility).then_some(Warning::LooseJump),
         });
         let one_expiry = (expiries == 1 && jump.is_some()).then_some(Warning::OneExpiry);
         if one_expiry.is_some() {
             // Some base explains any one smile, even where this model's cannot.
-            self.event_range = self.event_range.map(|(_, high)| (0.0, high));
+            self.event_range = self.event_range.map(|range| 0.0..=*range.end());
         }
         self.warnings = [one_expiry.or(looseness), (!self.converged).then_some(Warning::NotConverged)]
             .into_iter()

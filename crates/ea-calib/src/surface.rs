@@ -1,10 +1,7 @@
 //! The quotes to fit, with time as year fractions.
 
 use crate::Error;
-use ea_core::{
-    Discount, Dividend, Exercise, Forward, MAX_DIVIDENDS, MAX_EVENTS, OptionType, Price, Rate, Spot, Strike, Years,
-    check,
-};
+use ea_core::{Discount, Dividend, Exercise, Forward, OptionType, Price, Rate, Spot, Strike, Years, check};
 
 /// One option's bid and ask. A missing or crossed quote is accepted here, and dropped with its reason by screening.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -130,12 +127,10 @@ impl Surface {
         Self { exercise, slices: slices.into_iter().collect(), events: Vec::new(), spot: None, dividends: Vec::new() }
     }
 
-    /// Sets the announcements' times. Fails if one is negative, or there are more than [`MAX_EVENTS`].
+    /// Sets the announcements' times. Fails if one is negative, or there are more than
+    /// [`MAX_EVENTS`](ea_core::MAX_EVENTS).
     pub fn with_events(self, events: impl IntoIterator<Item = Years>) -> Result<Self, Error> {
-        let checked = events.into_iter().take(MAX_EVENTS + 1).map(|time| check::years("event time", time.0).map(Years));
-        let events = checked.collect::<Result<Vec<_>, _>>()?;
-        check::count("events", events.len(), 0, MAX_EVENTS)?;
-        Ok(Self { events, ..self })
+        Ok(Self { events: check::events(events)?.into_iter().map(Years).collect(), ..self })
     }
 
     /// States the spot. Fails unless it is positive.
@@ -147,12 +142,9 @@ impl Surface {
     }
 
     /// Sets the known dividends. Cash ones are fitted as proportional ones with the same forward, so that one solve
-    /// prices every strike. Fails if there are more than [`MAX_DIVIDENDS`].
+    /// prices every strike. Fails if there are more than [`MAX_DIVIDENDS`](ea_core::MAX_DIVIDENDS).
     pub fn with_dividends(self, dividends: impl IntoIterator<Item = Dividend>) -> Result<Self, Error> {
-        let mut dividends: Vec<_> = dividends.into_iter().take(MAX_DIVIDENDS + 1).collect();
-        check::count("dividends", dividends.len(), 0, MAX_DIVIDENDS)?;
-        dividends.sort_by(|a, b| a.time().total_cmp(&b.time()));
-        Ok(Self { dividends, ..self })
+        Ok(Self { dividends: check::dividends(dividends)?, ..self })
     }
 
     /// The slices, in the order given.

@@ -7,7 +7,8 @@ mod commands;
 pub mod failure;
 #[doc(hidden)]
 pub mod flags;
-mod terminal;
+#[doc(hidden)]
+pub mod terminal;
 
 use clap::{Parser, Subcommand};
 use failure::Outcome;

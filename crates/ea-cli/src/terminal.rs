@@ -1,19 +1,16 @@
-//! Writing to the terminal. Text from users' files passes through here, and loses its control characters.
+//! Writing to the terminal. Text from users' files passes through here, and loses its hidden characters.
 
 use crate::failure::{Failure, Outcome};
 use comfy_table::{CellAlignment, Table};
+use ea_market::text::visible_lines;
 use std::io::Write;
 
 /// Prose is wrapped to this many columns.
 const WIDTH: usize = 100;
 
-fn harmless(text: &str) -> String {
-    text.chars().filter(|&c| c == '\n' || !c.is_control()).collect()
-}
-
 /// Prints a result, and ends its last line.
 pub fn print(text: &str) -> Outcome {
-    writeln!(std::io::stdout().lock(), "{}", harmless(text.trim_end())).map_err(Failure::of_output)
+    writeln!(std::io::stdout().lock(), "{}", visible_lines(text.trim_end())).map_err(Failure::of_output)
 }
 
 /// Prints a result as indented JSON.
@@ -23,7 +20,7 @@ pub fn print_json(value: &impl serde::Serialize) -> Outcome {
 
 /// Writes `kind: message` to standard error. If that is closed, there is nobody to tell.
 pub fn remark(kind: &str, message: &str) {
-    let _ = writeln!(std::io::stderr().lock(), "{kind}: {}", harmless(message));
+    let _ = writeln!(std::io::stderr().lock(), "{kind}: {}", visible_lines(message));
 }
 
 pub fn warn(warnings: impl IntoIterator<Item = impl AsRef<str>>) {
@@ -56,4 +53,10 @@ pub fn percent(fraction: f64, places: usize) -> String {
 /// The same, or a dash.
 pub fn percent_or_dash(fraction: Option<f64>, places: usize) -> String {
     fraction.map_or("-".to_owned(), |fraction| percent(fraction, places))
+}
+
+/// A number to this many significant digits, and at most eight places.
+pub fn significant(value: f64, digits: i32) -> String {
+    let places = if value == 0.0 { 0.0 } else { f64::from(digits - 1) - value.abs().log10().floor() };
+    format!("{value:.*}", places.clamp(0.0, 8.0) as usize)
 }

@@ -1,7 +1,6 @@
 //! What is being priced: the option's type, strike and expiry.
 
-use crate::{Error, Spot, Strike, Years, check};
-use std::{fmt, str::FromStr};
+use crate::{Error, Spot, Strike, Years, check, spelled::spelled};
 
 /// Call or put. There is no third kind, so a `match` needs no wildcard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,26 +33,6 @@ pub enum Exercise {
     /// At any time up to expiry, as listed US stock options may.
     American,
 }
-
-/// Implements `Display` and `FromStr` for an enum from one table of names.
-macro_rules! spelled {
-    ($type:ty, $what:literal, { $($variant:ident => $name:literal),+ $(,)? }) => {
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $name),+ })
-            }
-        }
-
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                check::choice($what, name, &[$(Self::$variant),+])
-            }
-        }
-    };
-}
-pub(crate) use spelled;
 
 spelled!(OptionType, "option type", { Call => "call", Put => "put" });
 spelled!(Exercise, "exercise style", { European => "european", American => "american" });

@@ -8,8 +8,7 @@ macro_rules! family {
             $($(#[$member_doc:meta])* $member:ident => $name:literal,)+
         }
     ) => {
-        use std::{fmt, str::FromStr, sync::Arc};
-        use $crate::{Error, check};
+        use std::sync::Arc;
 
         $(#[$doc])*
         #[derive(Debug, Clone)]
@@ -34,7 +33,7 @@ macro_rules! family {
             pub const ALL: &[Self] = &[$(Self::$member),+];
         }
 
-        $crate::contract::spelled!($kind, $what, { $($member => $name),+ });
+        $crate::spelled::spelled!($kind, $what, { $($member => $name),+ });
 
         impl $family {
             /// Wraps a user-defined type.

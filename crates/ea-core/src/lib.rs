@@ -19,6 +19,8 @@
 
 mod base;
 mod black;
+#[doc(hidden)]
+pub mod check;
 mod contract;
 mod error;
 mod family;
@@ -33,6 +35,7 @@ mod model;
 mod numeric;
 mod parameter;
 pub mod special;
+mod spelled;
 mod units;
 pub mod vector;
 
@@ -43,8 +46,7 @@ pub use base::{
 pub use black::{black_price, black_vega};
 pub use contract::{Contract, Exercise, OptionType};
 pub use error::Error;
-#[doc(hidden)]
-pub use error::check;
+
 pub use greeks::Greeks;
 pub use jump::{
     DoubleExponential, DoubleExponentialParameters, Gaussian, Jump, JumpKind, JumpLaw, MAX_MIXTURE_PARTS, Mixture,
@@ -53,5 +55,7 @@ pub use jump::{
 pub use market::{Dividend, Expiry, MAX_DIVIDENDS, Market};
 pub use model::{MAX_EVENTS, Model};
 pub use num_complex::Complex64;
+#[doc(hidden)]
+pub use numeric::median;
 pub use parameter::{Parameter, Strip};
 pub use units::{Discount, Forward, Price, Rate, Spot, Strike, Volatility, Years};

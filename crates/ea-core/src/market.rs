@@ -86,10 +86,7 @@ impl Market {
 
     /// Sets the discrete dividends, in any order. Fails if there are more than [`MAX_DIVIDENDS`].
     pub fn with_dividends(self, dividends: impl IntoIterator<Item = Dividend>) -> Result<Self, Error> {
-        let mut dividends: Vec<_> = dividends.into_iter().take(MAX_DIVIDENDS + 1).collect();
-        check::count("dividends", dividends.len(), 0, MAX_DIVIDENDS)?;
-        dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(Self { dividends, ..self })
+        Ok(Self { dividends: check::dividends(dividends)?, ..self })
     }
 
     /// The stock's price.

@@ -37,11 +37,7 @@ impl Model {
     /// Sets the jump law and the announcements' times, in any order. Fails if a time is negative, or there are more
     /// than [`MAX_EVENTS`].
     pub fn with_jump(self, jump: impl Into<Jump>, events: impl IntoIterator<Item = Years>) -> Result<Self, Error> {
-        let times = events.into_iter().take(MAX_EVENTS + 1).map(|time| check::years("event time", time.0));
-        let mut events = times.collect::<Result<Vec<_>, _>>()?;
-        check::count("events", events.len(), 0, MAX_EVENTS)?;
-        events.sort_by(f64::total_cmp);
-        Ok(Self { base: self.base, jump: Some(jump.into()), events: events.into() })
+        Ok(Self { base: self.base, jump: Some(jump.into()), events: check::events(events)?.into() })
     }
 
     /// The same announcements over another base.

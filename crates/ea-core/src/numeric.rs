@@ -1,4 +1,4 @@
-//! The numerical methods behind the default trait methods, which see only a scalar cumulant function.
+//! Small numerical methods. Most stand behind the default trait methods, which see only a scalar cumulant function.
 
 use crate::{Complex64, Error, Parameter, Strip};
 
@@ -83,4 +83,11 @@ pub(crate) fn bisect(mut low: f64, mut high: f64, below: impl Fn(f64) -> bool) -
         *(if below(middle) { &mut low } else { &mut high }) = middle;
     }
     0.5 * (low + high)
+}
+
+/// The middle value, or the mean of the middle two. The `ea` crates share it.
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_unstable_by(f64::total_cmp);
+    Some(0.5 * (values.get(values.len() / 2)? + values[(values.len() - 1) / 2]))
 }

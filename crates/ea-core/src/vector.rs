@@ -15,8 +15,8 @@
 //! ```
 
 use crate::lanes::{LANES, Lanes, Token};
-use crate::{Error, check, contract::spelled, dispatch};
-use std::{cell::Cell, fmt, str::FromStr, sync::LazyLock};
+use crate::{Error, check, dispatch, spelled::spelled};
+use std::{cell::Cell, sync::LazyLock};
 
 /// A set of vector instructions.
 ///

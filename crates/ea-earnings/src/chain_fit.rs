@@ -10,8 +10,7 @@ use std::collections::BTreeMap;
 /// A fitted chain. Every implied volatility in it is on ACT/365, as brokers quote them.
 ///
 /// Read one back with [`ChainFit::load`] or [`ChainFit::from_json`], which check its format and its numbers.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(remote = "Self")]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ChainFit {
     /// The version of the JSON format.
@@ -102,8 +101,9 @@ pub struct Quality {
     pub iv_rmse: f64,
     /// Their root-mean-square error in price.
     pub price_rmse: f64,
-    /// The share of them that the model prices between the bid and the ask.
-    pub inside_spread: f64,
+    /// The share of them that the model prices between the bid and the ask. `None` if none has a spread, as with last
+    /// prices.
+    pub inside_spread: Option<f64>,
     /// Whether the search converged.
     pub converged: bool,
     /// Each parameter, with its standard error and standing.

@@ -1,7 +1,7 @@
 //! Why the dated workflow failed.
 
 use ea_market::{Date, Earnings, Moment};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Why the dated workflow failed. Messages name the `ea` flag that is the cure.
 #[derive(Debug, thiserror::Error)]
@@ -154,6 +154,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// Turns the operating system's reason into an [`Error::File`].
+    pub(crate) fn file(action: &'static str, path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |source| Self::File { action, path: path.to_owned(), source }
+    }
+
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
         Self::Malformed { message: message.into() }
     }

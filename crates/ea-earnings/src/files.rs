@@ -14,14 +14,13 @@ pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), E
 
 /// Like [`write_atomically`] for several files, none of which is replaced until all have been written.
 pub fn write_together(files: &[(&Path, &[u8])]) -> Result<(), Error> {
-    let failed = |path: &Path, source| Error::File { action: "write", path: path.to_owned(), source };
-    let drafts = files.iter().map(|&(path, contents)| draft(path, contents).map_err(|source| failed(path, source)));
+    let drafts = files.iter().map(|&(path, contents)| draft(path, contents).map_err(Error::file("write", path)));
     for (draft, &(path, contents)) in drafts.collect::<Result<Vec<_>, _>>()?.into_iter().zip(files) {
         let result = match draft {
             Some((draft, target)) => draft.persist(target).map(drop).map_err(|error| error.error),
             None => fs::write(path, contents),
         };
-        result.map_err(|source| failed(path, source))?;
+        result.map_err(Error::file("write", path))?;
     }
     Ok(())
 }

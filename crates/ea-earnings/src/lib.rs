@@ -9,9 +9,12 @@
 
 pub mod case;
 mod chain_fit;
+mod dated_option;
 pub mod demo;
 pub mod detect;
+mod dividend;
 mod error;
+mod exposure;
 mod files;
 mod fitter;
 pub mod history;
@@ -23,9 +26,11 @@ mod storage;
 mod valuation;
 
 pub use chain_fit::{Candidate, ChainFit, Event, ExpiryRow, FittedModel, Inputs, Quality, QuoteRow, Straddle};
+pub use dated_option::DatedOption;
+pub use dividend::DatedDividend;
 pub use error::Error;
+pub use exposure::Exposure;
 #[doc(hidden)]
 pub use files::{write_atomically, write_together};
 pub use fitter::Fitter;
-pub use schedule::DatedDividend;
-pub use valuation::{DatedOption, Valuation};
+pub use valuation::Valuation;

@@ -1,93 +1,12 @@
-//! Dated announcements and dividends, and their times on a model's clock.
+//! The times of announcements and dividends on a model's clock.
 
-use crate::Error;
+use crate::{DatedDividend, Error};
 use ea_core::{Dividend, Years};
-use ea_market::{Clock, Date, Earnings, Moment, calendar};
-use serde::{Deserialize, Serialize};
-use std::str::FromStr;
+use ea_market::{Clock, Earnings, Moment};
 
 /// Thirteen weeks: the usual gap between announcements, which keeps the day of the week.
 pub(crate) const QUARTER_DAYS: u64 = 91;
 const QUARTER: std::time::Duration = std::time::Duration::from_secs(QUARTER_DAYS * 86_400);
-
-/// A dividend with its ex-date, spelt `2013-11-06:3.05` for cash or `2013-11-06:0.6%` for a fraction of the price.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Unchecked")]
-pub struct DatedDividend {
-    date: Date,
-    cash: f64,
-    fraction: f64,
-}
-
-#[derive(Deserialize)]
-struct Unchecked {
-    date: Date,
-    cash: f64,
-    fraction: f64,
-}
-
-impl TryFrom<Unchecked> for DatedDividend {
-    type Error = Error;
-
-    fn try_from(Unchecked { date, cash, fraction }: Unchecked) -> Result<Self, Error> {
-        Dividend::cash(Years(0.0), cash)?;
-        Dividend::proportional(Years(0.0), fraction)?;
-        ea_core::check::that("cash", cash, cash == 0.0 || fraction == 0.0, "0 when there is a fraction")?;
-        Ok(Self { date, cash, fraction })
-    }
-}
-
-impl DatedDividend {
-    /// A cash amount for each share. Fails if it is negative.
-    pub fn cash(ex_date: Date, amount: f64) -> Result<Self, Error> {
-        Unchecked { date: ex_date, cash: amount, fraction: 0.0 }.try_into()
-    }
-
-    /// A fraction of the price. Fails unless it is at least 0 and below 1.
-    pub fn proportional(ex_date: Date, fraction: f64) -> Result<Self, Error> {
-        Unchecked { date: ex_date, cash: 0.0, fraction }.try_into()
-    }
-
-    /// The ex-date.
-    pub fn date(&self) -> Date {
-        self.date
-    }
-
-    /// The cash amount; zero for a proportional dividend.
-    pub fn amount(&self) -> f64 {
-        self.cash
-    }
-
-    /// The fraction of the price; zero for a cash dividend.
-    pub fn fraction(&self) -> f64 {
-        self.fraction
-    }
-
-    /// The stock drops at the first open on or after the ex-date.
-    pub(crate) fn moment(&self) -> Moment {
-        calendar::open(if calendar::is_trading_day(self.date) {
-            self.date
-        } else {
-            calendar::next_trading_day(self.date)
-        })
-    }
-}
-
-impl FromStr for DatedDividend {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let malformed = || {
-            Error::malformed(format!("{text:?} is not a dividend: write its ex-date and amount, as in 2013-11-06:3.05"))
-        };
-        let (date, amount) = text.split_once(':').ok_or_else(malformed)?;
-        let date = ea_market::parse_date(date.trim())?;
-        match amount.trim().strip_suffix('%') {
-            Some(percent) => Self::proportional(date, percent.parse::<f64>().map_err(|_| malformed())? / 100.0),
-            None => Self::cash(date, amount.trim().parse().map_err(|_| malformed())?),
-        }
-    }
-}
 
 /// Measures times from one moment on one clock.
 #[derive(Debug, Clone, Copy)]
@@ -121,8 +40,8 @@ impl Timeline {
     /// The dividends that go ex after now and by `until`.
     pub fn dividends(&self, dividends: &[DatedDividend], until: Moment) -> Result<Vec<Dividend>, Error> {
         let convert = |dividend: &DatedDividend| match self.variance_time(dividend.moment()) {
-            time if dividend.cash > 0.0 => Dividend::cash(time, dividend.cash),
-            time => Dividend::proportional(time, dividend.fraction),
+            time if dividend.amount() > 0.0 => Dividend::cash(time, dividend.amount()),
+            time => Dividend::proportional(time, dividend.fraction()),
         };
         let coming = dividends.iter().filter(|dividend| self.now < dividend.moment() && dividend.moment() <= until);
         Ok(coming.map(convert).collect::<Result<_, _>>()?)

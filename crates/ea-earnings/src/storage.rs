@@ -1,23 +1,39 @@
 //! Saving and loading fits.
 
-use crate::{ChainFit, Error, write_atomically};
+use crate::{Candidate, ChainFit, Error, Event, ExpiryRow, FittedModel, Inputs, Quality, QuoteRow, write_atomically};
 use ea_core::check;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use ea_market::{Moment, text::shown_sentence};
+use serde::{Deserialize, Deserializer};
 use std::io::Read;
 use std::{fs, path::Path};
 
 /// The largest saved fit that is read: room for about a million quotes.
 const MAX_BYTES: u64 = 512 << 20;
 
-impl Serialize for ChainFit {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        ChainFit::serialize(self, serializer)
-    }
+/// The fields of a fit, before they are validated. The compiler holds this list to [`ChainFit`]'s.
+#[derive(Deserialize)]
+#[serde(remote = "ChainFit")]
+struct Unchecked {
+    format: u64,
+    symbol: Option<String>,
+    as_of: Moment,
+    spot: f64,
+    synthetic: bool,
+    model: FittedModel,
+    event: Option<Event>,
+    base_volatility: f64,
+    fit: Quality,
+    inputs: Inputs,
+    expiries: Vec<ExpiryRow>,
+    quotes: Vec<QuoteRow>,
+    comparison: Vec<Candidate>,
+    assumptions: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl<'de> Deserialize<'de> for ChainFit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let fit = ChainFit::deserialize(deserializer)?;
+        let fit = Unchecked::deserialize(deserializer)?;
         fit.validate().map_err(serde::de::Error::custom)?;
         Ok(fit)
     }
@@ -38,7 +54,7 @@ impl ChainFit {
             format: u64,
         }
         let json = json.trim_start_matches('\u{feff}');
-        let damaged = |error: serde_json::Error| Error::Damaged { reason: printable(&error.to_string()) };
+        let damaged = |error: serde_json::Error| Error::Damaged { reason: shown_sentence(&error.to_string()) };
         match serde_json::from_str::<Header>(json).map_err(damaged)?.format {
             format if format > Self::FORMAT => Err(Error::NewerFormat { format }),
             _ => serde_json::from_str(json).map_err(damaged),
@@ -50,7 +66,7 @@ impl ChainFit {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, mut bytes) = (path.as_ref(), Vec::new());
         let read = fs::File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes));
-        read.map_err(|source| Error::File { action: "read", path: path.to_owned(), source })?;
+        read.map_err(Error::file("read", path))?;
         Self::from_json(&encoding_rs::UTF_8.decode(&bytes).0)
     }
 
@@ -60,24 +76,16 @@ impl ChainFit {
     }
 
     fn validate(&self) -> Result<(), ea_core::Error> {
-        check::that(
-            "format",
-            self.format as f64,
-            (1..=Self::FORMAT).contains(&self.format),
-            "one that this release knows",
-        )?;
+        let is_known = (1..=Self::FORMAT).contains(&self.format);
+        check::that("format", self.format as f64, is_known, "one that this release knows")?;
         check::positive("spot", self.spot)?;
         check::positive("parity_spot", self.inputs.parity_spot)?;
         check::that("rate", self.inputs.rate, self.inputs.rate.abs() <= 1.0, "from -1 to 1")?;
         check::count("expiries", self.expiries.len(), 1, 100_000)?;
         let mut previous = self.as_of.date();
         for row in &self.expiries {
-            check::that(
-                "a forward",
-                row.forward,
-                row.expiry > previous,
-                "listed by expiry, after the day of the quotes",
-            )?;
+            let in_order = row.expiry > previous;
+            check::that("a forward", row.forward, in_order, "listed by expiry, after the day of the quotes")?;
             check::positive("forward", row.forward)?;
             check::positive("atm_iv", row.atm_iv)?;
             previous = row.expiry;
@@ -89,9 +97,4 @@ impl ChainFit {
         check::count("event", usize::from(self.event.is_some()), needed, needed)?;
         check::count("earnings", self.inputs.earnings.len(), needed, ea_core::MAX_EVENTS)
     }
-}
-
-/// Text from a user's file, made safe for a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().filter(|c| !c.is_control()).take(400).collect()
 }

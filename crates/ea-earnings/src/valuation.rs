@@ -2,56 +2,14 @@
 
 use crate::later_variance::typical_variance;
 use crate::schedule::{Timeline, announcements};
-use crate::{ChainFit, Error};
+use crate::{ChainFit, DatedOption, Error};
 use ea_american::Stepping;
 use ea_core::{
     Base, BaseProcess, Contract, Discount, Exercise, Expiry, Forward, Greeks, Market, Model, OptionType, Price, Spot,
     Strike, Years, check,
 };
 use ea_european::Fourier;
-use ea_market::{Clock, Date, Moment, calendar};
-use std::fmt;
-
-/// A listed option.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct DatedOption {
-    option_type: OptionType,
-    expiry: Date,
-    strike: f64,
-}
-
-impl DatedOption {
-    /// An option that expires at the close of the last trading day on or before `expiry`. Fails unless the strike is
-    /// positive.
-    pub fn new(option_type: OptionType, strike: Strike, expiry: Date) -> Result<Self, Error> {
-        Ok(Self {
-            option_type,
-            expiry: calendar::last_trading_day(expiry),
-            strike: check::positive("strike", strike.0)?,
-        })
-    }
-
-    /// Call or put.
-    pub fn option_type(&self) -> OptionType {
-        self.option_type
-    }
-
-    /// The last trading day.
-    pub fn expiry(&self) -> Date {
-        self.expiry
-    }
-
-    /// The strike.
-    pub fn strike(&self) -> f64 {
-        self.strike
-    }
-}
-
-impl fmt::Display for DatedOption {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.option_type, self.expiry, self.strike)
-    }
-}
+use ea_market::{Date, Moment, calendar};
 
 /// A fit seen from one moment and one spot.
 ///
@@ -129,14 +87,9 @@ impl Valuation<'_> {
         self.spot
     }
 
-    /// What theta is divided by to give a day's decay: 252 on the trading clock, and 365 on the calendar.
-    pub fn days_per_year(&self) -> f64 {
-        if self.timeline.clock == Clock::Calendar { 365.0 } else { 252.0 }
-    }
-
     /// The option's price, to the engine's default accuracy.
     pub fn price(&self, option: &DatedOption) -> Result<f64, Error> {
-        Ok(self.prices(option.expiry, option.option_type, &[option.strike])?[0])
+        Ok(self.prices(option.expiry(), option.option_type(), &[option.strike()])?[0])
     }
 
     /// The price at each strike of one expiry, from one solve.
@@ -150,12 +103,14 @@ impl Valuation<'_> {
 
     /// The option's price at each of several spots, from one solve: prices scale with the spot and strike together.
     pub fn prices_at_spots(&self, option: &DatedOption, spots: &[f64]) -> Result<Vec<f64>, Error> {
-        let strikes = spots.iter().map(|&spot| Ok(option.strike * self.spot / check::positive("spot", spot)?));
-        let prices = self.prices(option.expiry, option.option_type, &strikes.collect::<Result<Vec<_>, Error>>()?)?;
+        let strikes = spots.iter().map(|&spot| Ok(option.strike() * self.spot / check::positive("spot", spot)?));
+        let prices =
+            self.prices(option.expiry(), option.option_type(), &strikes.collect::<Result<Vec<_>, Error>>()?)?;
         Ok(prices.iter().zip(spots).map(|(price, spot)| price * spot / self.spot).collect())
     }
 
-    /// The option's price and Greeks. Theta is per year of the fit's clock: see [`days_per_year`](Self::days_per_year).
+    /// The option's price and Greeks. Theta is per year of the fit's clock: see
+    /// [`Clock::days_per_year`](ea_market::Clock::days_per_year).
     pub fn greeks(&self, option: &DatedOption) -> Result<Greeks, Error> {
         self.greeks_by(Stepping::default(), option)
     }
@@ -168,15 +123,15 @@ impl Valuation<'_> {
     }
 
     fn greeks_by(&self, stepping: Stepping, option: &DatedOption) -> Result<Greeks, Error> {
-        let (model, market, expiry) = self.setting(option.expiry)?;
-        let contract = Contract::new(option.option_type, Strike(option.strike), Years(expiry.time()))?;
+        let (model, market, expiry) = self.setting(option.expiry())?;
+        let contract = Contract::new(option.option_type(), Strike(option.strike()), Years(expiry.time()))?;
         let mut greeks = match self.exercise {
             Exercise::European => Fourier::default().greeks(&model, &market, &contract)?,
             _ => stepping.greeks(&model, &market, &contract)?,
         };
         // The engine's rate runs on variance time.
         if expiry.time() > 0.0 {
-            greeks.rho *= self.timeline.calendar_time(close_of(option.expiry)).0 / expiry.time();
+            greeks.rho *= self.timeline.calendar_time(calendar::close(option.expiry())).0 / expiry.time();
         }
         Ok(greeks)
     }
@@ -188,22 +143,33 @@ impl Valuation<'_> {
 
     /// The model's implied volatility at the forward, on ACT/365.
     pub fn atm_volatility(&self, expiry: Date) -> Result<f64, Error> {
-        Ok(self.volatilities(expiry, &[self.forward(expiry)?])?[0].clone()?)
+        let (model, _, terms) = self.setting(expiry)?;
+        Ok(self.volatilities_under(&model, &terms, expiry, &[terms.forward()])?.swap_remove(0)?)
     }
 
     /// The model's European implied volatility at each strike, on ACT/365. A strike too far out has none.
     pub fn volatilities(&self, expiry: Date, strikes: &[f64]) -> Result<Vec<Result<f64, ea_iv::Error>>, Error> {
-        let time = self.timeline.calendar_time(close_of(expiry));
-        let (model, _, expiry) = self.setting(expiry)?;
+        let (model, _, terms) = self.setting(expiry)?;
+        self.volatilities_under(&model, &terms, expiry, strikes)
+    }
+
+    fn volatilities_under(
+        &self,
+        model: &Model,
+        expiry: &Expiry,
+        date: Date,
+        strikes: &[f64],
+    ) -> Result<Vec<Result<f64, ea_iv::Error>>, Error> {
+        let time = self.timeline.calendar_time(calendar::close(date));
         let quoting = Expiry::new(Forward(expiry.forward()), Discount(expiry.discount()), time)?;
-        let prices = Fourier::default().prices(&model, &expiry, OptionType::Call, strikes)?;
+        let prices = Fourier::default().prices(model, expiry, OptionType::Call, strikes)?;
         let quote = |(&price, &strike)| ea_iv::Quote::new(Price(price), &quoting, OptionType::Call, Strike(strike));
         Ok(ea_iv::implied_volatilities(&prices.iter().zip(strikes).map(quote).collect::<Vec<_>>()))
     }
 
     /// The model, market and expiry that the undated engines take.
     fn setting(&self, date: Date) -> Result<(Model, Market, Expiry), Error> {
-        let (inputs, close) = (&self.fit.inputs, close_of(date));
+        let (inputs, close) = (&self.fit.inputs, calendar::close(date));
         if close < self.timeline.now {
             return Err(Error::Expired { expiry: date, as_of: self.timeline.now });
         }
@@ -251,8 +217,4 @@ impl Valuation<'_> {
         // Noise in the last forward must not compound into a stock that outgrows money.
         paid(to) + before.1 + (before.1 / before.0).min(fit.inputs.rate) * (time - before.0)
     }
-}
-
-fn close_of(expiry: Date) -> Moment {
-    calendar::close(calendar::last_trading_day(expiry))
 }

@@ -29,9 +29,3 @@ pub enum Error {
         reason: &'static str,
     },
 }
-
-/// The expiry of a contract whose price the forward alone fixes.
-pub(crate) fn plain_expiry(market: &ea_core::Market, contract: &ea_core::Contract) -> Result<ea_core::Expiry, Error> {
-    let time = ea_core::Years(contract.expiry());
-    if market.pays_cash_by(time) { Err(Error::CashDividend) } else { Ok(market.expiry(time)?) }
-}

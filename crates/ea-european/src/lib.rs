@@ -14,6 +14,7 @@
 
 mod closed_form;
 mod convolution;
+mod engine;
 mod error;
 mod fourier;
 

@@ -1,7 +1,7 @@
 //! Implied volatility over time and maturity under Black-Scholes with Gaussian jumps.
 
 use crate::Error;
-use ea_core::{Gaussian, MAX_EVENTS, Volatility, Years, check};
+use ea_core::{Gaussian, Volatility, Years, check};
 use std::ops::Range;
 
 /// What scheduled Gaussian jumps add to an implied volatility: I² = σ² + nσₑ²/(T − t), at every strike.
@@ -27,13 +27,10 @@ pub struct TermStructure {
 }
 
 impl TermStructure {
-    /// One jump at each of `events`, in any order. Fails if a time is negative, or there are more than [`MAX_EVENTS`].
+    /// One jump at each of `events`, in any order. Fails if a time is negative, or there are more than
+    /// [`MAX_EVENTS`](ea_core::MAX_EVENTS).
     pub fn new(jump: Gaussian, events: impl IntoIterator<Item = Years>) -> Result<Self, Error> {
-        let times = events.into_iter().take(MAX_EVENTS + 1).map(|time| check::years("event time", time.0));
-        let mut events = times.collect::<Result<Vec<_>, _>>()?;
-        check::count("events", events.len(), 0, MAX_EVENTS)?;
-        events.sort_by(f64::total_cmp);
-        Ok(Self { jump, events })
+        Ok(Self { jump, events: check::events(events)? })
     }
 
     /// The implied volatility over `period` of a stock whose volatility between announcements is `base`.

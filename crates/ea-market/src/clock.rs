@@ -1,9 +1,8 @@
 //! The two ways of turning a pair of moments into years.
 
-use crate::{Date, Moment, calendar, text::spelled};
+use crate::{Date, Moment, calendar, spelled::spelled};
 
-const SECONDS_A_YEAR: f64 = 365.0 * 86_400.0;
-const SESSIONS_A_YEAR: f64 = 252.0;
+const SECONDS_A_DAY: f64 = 86_400.0;
 /// The share of a trading day's variance that accrues between one close and the next open.
 const OVERNIGHT: f64 = 0.2;
 
@@ -30,14 +29,22 @@ pub enum Clock {
 spelled!(Clock, "clock", "trading or calendar", { Trading => "trading", Calendar => "calendar" });
 
 impl Clock {
+    /// The days in a year of this clock: 252 or 365. It turns a theta into a day's decay.
+    pub fn days_per_year(self) -> f64 {
+        match self {
+            Self::Trading => 252.0,
+            Self::Calendar => 365.0,
+        }
+    }
+
     /// The years from one moment to another, negative if `to` is the earlier.
     pub fn years(self, from: Moment, to: Moment) -> f64 {
         match self {
-            Self::Calendar => seconds(from, to) / SECONDS_A_YEAR,
+            Self::Calendar => seconds(from, to) / (self.days_per_year() * SECONDS_A_DAY),
             Self::Trading if to < from => -self.years(to, from),
             Self::Trading => {
                 let ((first, start), (last, end)) = (position(from), position(to));
-                (sessions(first, last) + (end - start)) / SESSIONS_A_YEAR
+                (sessions(first, last) + (end - start)) / self.days_per_year()
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     Date, Error, Moment, calendar, parse_date,
-    text::{serde_as_text, spelled},
+    spelled::{serde_as_text, spelled},
 };
 use std::{fmt, str::FromStr};
 
@@ -16,7 +16,20 @@ pub enum Timing {
     AfterClose,
 }
 
-spelled!(Timing, "timing", "amc (after the close) or bmo (before the open)", { BeforeOpen => "bmo", AfterClose => "amc" });
+spelled!(Timing, "timing", "amc (after the close) or bmo (before the open)", {
+    BeforeOpen => "bmo",
+    AfterClose => "amc",
+});
+
+impl Timing {
+    /// "before the open" or "after the close".
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::BeforeOpen => "before the open",
+            Self::AfterClose => "after the close",
+        }
+    }
+}
 
 /// An earnings release, written `2013-10-28:amc`. Releases order by time.
 ///

@@ -2,7 +2,7 @@
 
 use crate::{
     Date, Field,
-    text::{listed, shown, shown_up_to},
+    text::{listed, shown, shown_sentence},
 };
 use std::{fmt::Display, io};
 
@@ -138,7 +138,7 @@ impl Error {
 
     /// A library's complaint may quote the file, so it is cleaned too.
     pub(crate) fn malformed(reason: impl Display) -> Self {
-        Self::Malformed { reason: shown_up_to(&reason.to_string(), 300) }
+        Self::Malformed { reason: shown_sentence(&reason.to_string()) }
     }
 
     pub(crate) fn too_large(what: &'static str, limit: usize) -> Self {

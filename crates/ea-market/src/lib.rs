@@ -36,8 +36,10 @@ mod quote;
 mod releases;
 mod settings;
 mod skipped;
+mod spelled;
 mod table;
-mod text;
+#[doc(hidden)]
+pub mod text;
 
 pub use chain::{BadChain, ChainReader, ChainSummary, Chains, ColumnSummary, Inspection, LayoutSummary};
 pub use clock::Clock;

@@ -1,6 +1,6 @@
 //! Instants in New York, and the quote time that a user gives.
 
-use crate::{Date, Error, calendar, text::serde_as_text};
+use crate::{Date, Error, calendar, spelled::serde_as_text};
 use jiff::{
     Timestamp,
     civil::{DateTime, Time},
@@ -37,6 +37,16 @@ impl Moment {
     /// The date in New York.
     pub fn date(self) -> Date {
         self.civil().date()
+    }
+
+    /// The hour in New York, from 0 to 23.
+    pub fn hour(self) -> i8 {
+        self.civil().hour()
+    }
+
+    /// The minute of that hour.
+    pub fn minute(self) -> i8 {
+        self.civil().minute()
     }
 
     /// The moment that a quote stamped now belongs to: this one during a session, and otherwise the last close.

@@ -3,13 +3,10 @@
 use crate::{
     Error, Field,
     cell::{Contract, Ticker, Written},
-    names::{Likeliest, Match, Role, Vocabulary, unknown_column},
+    names::{HEADER_SEARCH, Likeliest, Match, Role, Vocabulary, unknown_column},
     settings::Settings,
     table::{Kind, Row, Table},
 };
-
-/// A header is looked for this far into a file or a sheet.
-const HEADER_SEARCH: usize = 500;
 
 /// Where the fields are.
 #[derive(Debug, Clone)]

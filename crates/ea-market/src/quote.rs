@@ -1,8 +1,7 @@
 //! Quotes, and the chain that holds them.
 
 use crate::{Date, Error, Moment, calendar, text::shown};
-use ea_core::{Exercise, OptionType};
-use ea_core::{Spot, Strike};
+use ea_core::{Exercise, OptionType, Spot, Strike};
 use std::{cmp::Ordering, fmt};
 
 /// The market in one standard contract.

@@ -1,6 +1,6 @@
 //! What a user can tell a reader about a file.
 
-use crate::text::spelled;
+use crate::spelled::spelled;
 
 /// What a column holds, for naming one that is not recognised.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,8 +48,7 @@ pub enum Field {
     Timing,
 }
 
-spelled!(Field, "column field",
-    "symbol, contract, date, time, expiry, type, strike, bid, ask, last, call-bid, call-ask, call-last, put-bid, put-ask, put-last, spot, open, close or timing", {
+spelled!(Field, "column field", {
     Symbol => "symbol", Contract => "contract", Date => "date", Time => "time", Expiry => "expiry", Type => "type",
     Strike => "strike", Bid => "bid", Ask => "ask", Last => "last",
     CallBid => "call-bid", CallAsk => "call-ask", CallLast => "call-last",

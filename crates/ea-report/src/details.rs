@@ -13,8 +13,8 @@ const MAX_LISTED: usize = 20;
 pub(crate) fn comparison(fit: &ChainFit) -> Markup {
     let rows = fit.comparison.iter().map(|candidate| {
         [
-            // A zero-width space lets a long name break on a phone.
-            candidate.name.to_string().replace('+', "+\u{200b}"),
+            // The spaces let a long name break on a phone.
+            candidate.name.to_string().replace('+', " + "),
             significant(candidate.error),
             fixed(100.0 * candidate.fit.iv_rmse, 2),
             percent(candidate.fit.inside_spread, 0),
@@ -51,8 +51,11 @@ pub(crate) fn parameters(fit: &ChainFit) -> Markup {
                     p {
                         "The model is " (fit.model.kind().map_or("user-defined".to_owned(), |kind| kind.to_string()))
                         ", fitted to " (quality.quotes_used) " quotes. Its root-mean-square error is "
-                        (fixed(100.0 * quality.iv_rmse, 2)) " volatility points, and it prices "
-                        (percent(quality.inside_spread, 0)) " of them inside the spread."
+                        (fixed(100.0 * quality.iv_rmse, 2)) " volatility points"
+                        @if let Some(share) = quality.inside_spread {
+                            ", and it prices " (percent(share, 0)) " of them inside the spread"
+                        }
+                        "."
                     }
                     @if let Some(estimate) = fit.event.as_ref().and_then(|event| event.term_structure_estimate) {
                         p {
@@ -79,6 +82,7 @@ pub(crate) fn assumptions(fit: &ChainFit) -> Markup {
 pub(crate) fn dropped(fit: &ChainFit) -> Markup {
     let counts = fit.dropped();
     let total: usize = counts.iter().map(|(_, count)| count).sum();
+    let reasons = counts.iter().map(|(reason, count)| [reason.to_string(), count.to_string()]);
     let because =
         |reason| fit.quotes.iter().filter(move |quote| quote.dropped == Some(reason)).zip(std::iter::repeat(reason));
     let suspect: Vec<_> = SUSPECT.into_iter().flat_map(because).collect();
@@ -93,7 +97,7 @@ pub(crate) fn dropped(fit: &ChainFit) -> Markup {
             p.note { "A fit takes near expiries, and only the out-of-the-money option of each strike." }
             div.pair {
                 @if total > 0 {
-                    (table(&["Reason", "Quotes"], counts.iter().map(|(reason, count)| [reason.to_string(), count.to_string()])))
+                    (table(&["Reason", "Quotes"], reasons))
                 }
                 @if !suspect.is_empty() {
                     div {

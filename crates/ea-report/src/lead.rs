@@ -38,7 +38,8 @@ fn implied_move(fit: &ChainFit, event: &Event) -> Markup {
         dl {
             (fact("Jump std dev", &percent(event.volatility, 2), &range(event.low, event.high, 2)))
             @if let Some(straddle) = event.straddle {
-                @let terms = format!("{} at strike {}, {}", fixed(straddle.price, 2), plain(straddle.strike), day(straddle.expiry));
+                @let (price, strike) = (fixed(straddle.price, 2), plain(straddle.strike));
+                @let terms = format!("{price} at strike {strike}, {}", day(straddle.expiry));
                 (fact("First straddle", &percent(straddle.price / fit.spot, 1), &terms))
             }
             @if let Some(row) = fit.front_after_announcement() {

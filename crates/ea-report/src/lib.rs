@@ -64,5 +64,5 @@ pub fn render(fit: &ChainFit) -> Result<String, Error> {
         details::assumptions(fit),
         details::dropped(fit),
     ];
-    Ok(text::visible(&page::document(fit, &sections).into_string()))
+    Ok(ea_market::text::visible_lines(&page::document(fit, &sections).into_string()))
 }

@@ -11,8 +11,7 @@ pub(crate) fn document(fit: &ChainFit, sections: &[Markup]) -> Markup {
     let symbol = fit.symbol.as_deref().unwrap_or("Stock");
     let subject = if fit.event.is_some() { "earnings move" } else { "implied volatility" };
     let quoted = text::date(fit.as_of.date());
-    let stamp = fit.as_of.to_string();
-    let time = stamp.split_once('T').and_then(|(_, time)| time.get(..5)).unwrap_or_default();
+    let time = format!("{:02}:{:02}", fit.as_of.hour(), fit.as_of.minute());
     html! {
         (DOCTYPE)
         html lang="en" {

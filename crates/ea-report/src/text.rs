@@ -1,15 +1,9 @@
 //! Numbers and dates as the page shows them.
 
-use ea_market::{Date, Earnings, Timing};
+use ea_market::{Date, Earnings};
 
 /// What stands for a number that is missing.
 pub(crate) const DASH: &str = "–";
-
-/// The text without control characters, or the marks that reverse the direction of what follows them.
-pub(crate) fn visible(text: &str) -> String {
-    let reverses = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().filter(|&c| c == '\n' || !(c.is_control() || reverses(c))).collect()
-}
 
 pub(crate) fn fixed(value: impl Into<Option<f64>>, places: usize) -> String {
     let shown = value.into().filter(|value| value.is_finite());
@@ -42,6 +36,5 @@ pub(crate) fn day(date: Date) -> String {
 }
 
 pub(crate) fn announcement(earnings: Earnings) -> String {
-    let timing = if earnings.timing() == Timing::BeforeOpen { "before the open" } else { "after the close" };
-    format!("{}, {timing}", date(earnings.date()))
+    format!("{}, {}", date(earnings.date()), earnings.timing().in_words())
 }

@@ -28,7 +28,7 @@ fn the_demo_gives_back_the_jump_that_made_it() {
     let fit = demo::fitter().fit(&demo::chain().unwrap()).unwrap();
     let event = fit.event.as_ref().unwrap();
     assert!(event.low < 0.0473 && 0.0473 < event.high && event.high - event.low < 0.003, "{event:?}");
-    assert!(fit.synthetic && fit.warnings.is_empty() && fit.fit.inside_spread > 0.95, "{:?}", fit.warnings);
+    assert!(fit.synthetic && fit.warnings.is_empty() && fit.fit.inside_spread > Some(0.95), "{:?}", fit.warnings);
     assert!(fit.assumptions.iter().any(|note| note.contains("13 weeks (2013-10-16)")));
 }
 

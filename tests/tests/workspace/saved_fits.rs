@@ -3,6 +3,7 @@
 
 use ea_core::{Exercise, OptionType, Strike};
 use ea_earnings::{ChainFit, DatedOption, Error};
+use ea_test_support::seeded;
 use proptest::prelude::*;
 use serde_json::Value;
 
@@ -68,12 +69,7 @@ fn a_fit_survives_the_disk_and_powershell() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn hostile_numbers_in_a_file_give_an_error_or_a_finite_price(

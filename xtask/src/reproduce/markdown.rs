@@ -13,14 +13,3 @@ pub fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Stri
 pub fn page(blocks: &[impl AsRef<str>]) -> String {
     blocks.iter().map(AsRef::as_ref).collect::<Vec<_>>().join("\n\n") + "\n"
 }
-
-/// A decimal as a percentage.
-pub fn percent(fraction: f64, places: usize) -> String {
-    format!("{:.places$}%", 100.0 * fraction)
-}
-
-/// A number to this many significant digits.
-pub fn significant(value: f64, digits: i32) -> String {
-    let places = (f64::from(digits - 1) - value.abs().log10().floor()).clamp(0.0, 8.0) as usize;
-    format!("{value:.places$}")
-}

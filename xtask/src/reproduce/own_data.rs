@@ -1,13 +1,14 @@
 //! Tables 2 and 3 from a user's own files. They go to standard output, never among the committed files.
 
-use super::markdown::{page, percent, significant, table};
+use super::markdown::{page, table};
 use super::{Item, table2, table3};
 use ea_calib::{Estimate, ModelKind};
 use ea_cli::failure::{Failure, Outcome};
 use ea_cli::flags::{CalendarFlags, ChainFlags, FittingFlags, StockFlags};
+use ea_cli::terminal::{percent, significant};
 use ea_earnings::history::{History, PastMoves};
 use ea_earnings::{ChainFit, Event, Fitter};
-use ea_market::{Chain, Date, Earnings, PriceReader, Timing};
+use ea_market::{Chain, Date, Earnings, PriceReader, Timing, text::visible_lines};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -171,9 +172,9 @@ fn beside(printed: f64, computed: Option<f64>, places: usize) -> String {
     format!("{} / {}", percent(printed, places), computed.map_or(MISSING.to_owned(), |value| percent(value, places)))
 }
 
-/// Warnings can quote the user's files, so they lose their control characters.
+/// Warnings can quote the user's files, so they lose their hidden characters.
 fn with_warnings(text: String, warnings: Vec<String>) -> String {
-    let line = |warning: &String| format!("- {}\n", warning.replace(char::is_control, ""));
+    let line = |warning: &String| format!("- {}\n", visible_lines(warning));
     if warnings.is_empty() {
         text
     } else {

@@ -2,11 +2,11 @@
 //! printed parameters generate.
 
 use super::artifact::{Artifact, Findings};
-use super::markdown::{page, significant, table};
+use super::markdown::{page, table};
 use super::models::{double_exponential, gaussian, heston, kou};
 use super::staleness::UNDETERMINED;
 use ea_calib::{ModelKind, Standing};
-use ea_cli::failure::Outcome;
+use ea_cli::{failure::Outcome, terminal::significant};
 use ea_core::{Base, BaseKind, BlackScholes, Exercise, Expiry, Jump, Market, Model, OptionType, Rate, Spot, Years};
 use ea_earnings::Fitter;
 use ea_european::Fourier;

@@ -1,7 +1,8 @@
 //! Table 3: IBM's historical jump volatility against two implied ones.
 
 use super::artifact::{Artifact, Findings};
-use super::markdown::{page, percent, table};
+use super::markdown::{page, table};
+use ea_cli::terminal::percent;
 use ea_market::Date;
 
 /// Half a unit in the last printed place of a volatility, and of a ratio.

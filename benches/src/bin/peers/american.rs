@@ -4,7 +4,7 @@ use crate::quantlib::{QuantLib, Timing};
 use crate::row::{Row, Run, largest_error, timed};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;
-use ea_core::{Model, OptionType, Price, Strike, Volatility};
+use ea_core::{Model, OptionType, Price, Strike};
 use serde_json::json;
 use std::hint::black_box;
 
@@ -17,8 +17,7 @@ pub fn rows(quantlib: &QuantLib) -> Vec<Row> {
     let flat = |scheme: &str, engine: Flat| {
         let peer = qdfp(scheme);
         let peer = Run::each(peer.seconds, &peer.values, &reference);
-        let price =
-            |&(strike, days, sigma): &_| engine.price(Volatility(sigma), &market, &put(strike, years(days))).unwrap();
+        let price = |terms| price_flat(engine, &market, terms);
         let (seconds, prices) = timed(|| black_box(&puts).iter().map(price).collect::<Vec<_>>());
         Row {
             job: "Flat-volatility American put",
@@ -61,7 +60,7 @@ fn volatility(quantlib: &QuantLib, reference: &[f64]) -> Row {
 }
 
 fn oracle(cases: &[Reference]) -> Vec<f64> {
-    cases.iter().map(|case| case.price).collect()
+    cases.iter().map(|case| case.expected).collect()
 }
 
 fn column(accurate_seconds: f64) -> Row {
@@ -84,7 +83,10 @@ fn column(accurate_seconds: f64) -> Row {
 fn under_heston(quantlib: &QuantLib) -> Row {
     let cases = heston_puts();
     let days = |case: &Reference| (365.0 * case.contract.expiry()).round() as u32;
-    let terms = |case: &Reference| json!({"model": case.model.base(), "rate": case.market.rate(), "strike": case.contract.strike(), "days": days(case)});
+    let terms = |case: &Reference| {
+        let (rate, strike) = (case.market.rate(), case.contract.strike());
+        json!({"model": case.model.base(), "rate": rate, "strike": strike, "days": days(case)})
+    };
     let peer: Timing = quantlib.run("heston_american", json!({"puts": cases.iter().map(terms).collect::<Vec<_>>()}));
     let plain = |case: &Reference| {
         let contract = put(case.contract.strike(), years(days(case)));

@@ -3,7 +3,7 @@
 use crate::row::{duration, timed};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;
-use ea_core::{Rate, Volatility, vector::Level};
+use ea_core::{Rate, vector::Level};
 use std::process::Command;
 
 /// The argument with which this program runs one job alone, so that its peak memory is that job's.
@@ -22,9 +22,7 @@ pub fn print_levels() {
     let (grid, quotes, puts, columns, cases) =
         (grid(1, 50), priced_quotes(20_000), american_puts(), table4(), heston_puts());
     let (surface, market) = (surface(&grid, &price_surface(&grid)), market(AMERICAN_RATE));
-    let flat = |&(strike, days, sigma): &_| {
-        Flat::default().price(Volatility(sigma), &market, &put(strike, years(days))).unwrap()
-    };
+    let flat = |terms| price_flat(Flat::default(), &market, terms);
     let jobs: [(&str, &dyn Fn() -> f64); 6] = [
         ("Heston surface", &|| timed(|| price_surface(&grid)).0),
         ("Heston calibration", &|| timed(|| calibrate(&surface)).0),
@@ -83,13 +81,5 @@ pub fn run_child(job: &str, size: u32) {
             (recipe.csv(), ea_earnings::Fitter::default().with_earnings(recipe.earnings).with_rate(Rate(recipe.rate)));
         timed(|| fitter.fit(&ea_market::ChainReader::default().read_bytes(csv.as_bytes()).unwrap()).unwrap()).0
     };
-    println!("{}", serde_json::json!([seconds, peak_memory().unwrap_or("-".to_owned())]));
-}
-
-/// The process's peak resident memory, where Linux reports it.
-fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: f64 =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()?;
-    Some(format!("{:.1} MB", kilobytes / 1024.0))
+    println!("{}", serde_json::json!([seconds, peak_memory()]));
 }

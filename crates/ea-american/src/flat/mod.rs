@@ -1,13 +1,12 @@
 //! American options under a flat volatility.
 
 mod boundary;
-mod certain;
+mod equation;
 mod grade;
 mod implied;
 mod premium;
 mod pricer;
 mod put;
-mod quadrature;
 mod scheme;
 
 use crate::Error;

@@ -4,11 +4,13 @@
 //! where √(T − t) = √T (1 − v³): that removes the boundary's square root at expiry, and crowds the points near t = 0,
 //! where the integrand is steep if the spot is close to the boundary.
 
-use super::boundary::{Boundary, FRAC_1_SQRT_2PI, scaled_cdf};
+use super::boundary::Boundary;
+use super::equation::scaled_cdf;
 use super::put::Put;
-use super::quadrature::gauss_legendre;
+use super::scheme::unit_rule;
 use ea_core::dispatch;
 use ea_core::lanes::{LANES, Lanes, Simd};
+use ea_core::special::FRAC_1_SQRT_2PI;
 use std::sync::LazyLock;
 
 /// Beyond this many standard deviations, Φ is 0 or 1 for our purposes.
@@ -23,16 +25,9 @@ pub(super) struct Rule(Vec<[[f64; LANES]; 2]>);
 
 impl Rule {
     pub fn new(vectors: usize) -> Self {
-        let (points, weights): (Vec<_>, Vec<_>) = gauss_legendre(vectors * LANES).unzip();
-        Self(
-            points
-                .as_chunks()
-                .0
-                .iter()
-                .zip(weights.as_chunks().0)
-                .map(|(&points, &weights)| [points, weights])
-                .collect(),
-        )
+        let (points, weights): (Vec<_>, Vec<_>) = unit_rule(vectors * LANES).unzip();
+        let pairs = points.as_chunks().0.iter().zip(weights.as_chunks().0);
+        Self(pairs.map(|(&points, &weights)| [points, weights]).collect())
     }
 }
 

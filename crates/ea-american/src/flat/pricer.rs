@@ -2,8 +2,8 @@
 
 use super::boundary::Boundary;
 use super::grade::{self, Outcome};
-use super::{certain, put::Put};
-use crate::{Error, Stepping};
+use super::put::Put;
+use crate::{Error, Stepping, certain::Certain};
 use ea_core::{
     BlackScholes, Contract, Exercise, Expiry, Market, Model, OptionType, Spot, Strike, Volatility, Years, black_price,
 };
@@ -68,11 +68,13 @@ impl<'a> Pricer<'a> {
 
     /// The price at zero volatility.
     pub fn floor(&self) -> f64 {
-        let held = self.expiry.intrinsic(self.contract.option_type(), Strike(self.contract.strike()));
+        let (option_type, strike) = (self.contract.option_type(), self.contract.strike());
+        let held = self.expiry.intrinsic(option_type, Strike(strike));
         if self.route == Route::Black || self.exercise == Exercise::European {
             return held.max(self.payoff());
         }
-        held.max(certain::value(self.market, self.contract))
+        let certain = Certain { market: self.market, option_type, strike, expiry: self.contract.expiry() };
+        held.max(certain.payoffs().best.value)
     }
 
     /// What no volatility reaches: the value of receiving the strike or the stock for nothing.

@@ -1,7 +1,6 @@
 //! The constant tables of the boundary's collocation: its nodes, and the quadrature at each node.
 
-use super::quadrature::gauss_legendre;
-use ea_core::lanes::LANES;
+use ea_core::{lanes::LANES, special::gauss_legendre};
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -34,7 +33,7 @@ impl<const V: usize> Scheme<V> {
             let (sine, cosine) = (FRAC_PI_2 * x).sin_cos();
             Point { sine, weight: FRAC_PI_2 * weight * cosine }
         };
-        let points: Vec<_> = gauss_legendre(points).map(point).collect();
+        let points: Vec<_> = unit_rule(points).map(point).collect();
         let mut changes = Vec::new();
         for vector in 0..V {
             for point in &points {
@@ -78,4 +77,9 @@ impl<const V: usize> Scheme<V> {
 
 fn nodal<const V: usize>(function: impl Fn(usize) -> f64) -> Nodal<V> {
     from_fn(|vector| from_fn(|lane| function(vector * LANES + lane)))
+}
+
+/// The points and weights of a Gauss-Legendre rule on [0, 1].
+pub(super) fn unit_rule(count: usize) -> impl Iterator<Item = (f64, f64)> {
+    gauss_legendre(count).map(|(x, weight)| (0.5 * (1.0 + x), 0.5 * weight))
 }

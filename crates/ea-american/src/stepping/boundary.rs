@@ -1,8 +1,9 @@
 //! The exercise boundary, read off a march at every step.
 
+use super::line::Line;
 use super::march::{Chance, March, Moment};
 use super::mesh::{Mesh, Size};
-use super::problem::{Line, Problem, Shock};
+use super::problem::{Problem, Shock};
 use super::row::Row;
 use super::unreachable_tolerance;
 use super::window::{Cover, Window};

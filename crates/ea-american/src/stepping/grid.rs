@@ -4,7 +4,7 @@
 //! by exp(−γz) joins the two ends smoothly. A path that leaves the window then reads the right asymptote, so the
 //! window needs neither a taper nor wide padding.
 
-use super::problem::Line;
+use super::line::Line;
 use super::row::Row;
 use ea_core::lanes::{ComplexLanes, LANES, Lanes, Simd};
 use ea_core::{Complex64, dispatch, special::normal_cdf};

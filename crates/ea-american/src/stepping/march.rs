@@ -3,8 +3,9 @@
 use super::grid::{Grid, NEGLIGIBLE, Surface, Workspace};
 use super::heston::Stochastic;
 use super::levy::Levy;
+use super::line::Line;
 use super::mesh::Mesh;
-use super::problem::{Goal, Line, Period, Problem, Shock};
+use super::problem::{Goal, Period, Problem, Shock};
 use super::row::Row;
 use super::variance::Axis;
 use ea_core::{Base, Complex64};

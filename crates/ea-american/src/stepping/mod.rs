@@ -5,11 +5,11 @@
 
 mod accuracy;
 mod boundary;
-mod certain;
 mod greeks;
 mod grid;
 mod heston;
 mod levy;
+mod line;
 mod march;
 mod mesh;
 mod plan;

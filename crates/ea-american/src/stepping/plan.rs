@@ -1,10 +1,10 @@
 //! Meshes and the weights of their answers.
 
-use super::certain;
 use super::march::{March, Reading};
 use super::mesh::{Mesh, Size};
-use super::problem::Problem;
+use super::problem::{Goal, Problem};
 use super::window::{Cover, Window};
+use crate::certain::{Certain, Payoffs};
 use std::ops::Range;
 
 /// Richardson's weights for two meshes of which the second has a quarter of the error.
@@ -59,7 +59,7 @@ impl Plan {
     /// The goal for each strike, with the base's clock running at `speed`.
     pub fn read(&self, problem: &Problem, speed: f64) -> Vec<Reading> {
         if self.meshes.is_empty() {
-            return problem.strikes.iter().map(|&strike| certain::reading(problem, strike)).collect();
+            return problem.strikes.iter().map(|&strike| along_forward(problem, strike)).collect();
         }
         self.combine(self.meshes.iter().map(|(mesh, _)| solve(problem, mesh, &self.live, speed)))
     }
@@ -84,7 +84,27 @@ impl Plan {
 pub(super) fn solve(problem: &Problem, mesh: &Mesh, live: &Range<f64>, speed: f64) -> Vec<Reading> {
     let on_grid = March::run(problem, mesh, speed, &mut |_, _| {}).readings();
     let choose = |(&strike, reading)| {
-        if live.contains(&problem.start(strike)) { reading } else { certain::reading(problem, strike) }
+        if live.contains(&problem.start(strike)) { reading } else { along_forward(problem, strike) }
     };
     problem.strikes.iter().zip(on_grid).map(choose).collect()
+}
+
+/// The goal of the option with this strike if the stock follows its forward.
+fn along_forward(problem: &Problem, strike: f64) -> Reading {
+    let Problem { market, option_type, expiry, .. } = *problem;
+    let certain = Certain { market, option_type, strike, expiry };
+    let Payoffs { now, best, last } = certain.payoffs();
+    let (target, control) = match problem.goal {
+        Goal::Premium => (best, last),
+        Goal::CashEffect(_) => {
+            let [_, kept] = problem.kept_at_expiry();
+            (last, certain.payoff(expiry, market.spot() * kept, kept))
+        }
+    };
+    Reading {
+        value: target.value - control.value,
+        delta: target.delta - control.delta,
+        gain_from_waiting: best.value - now.value,
+        ..Reading::default()
+    }
 }

@@ -4,50 +4,12 @@
 //! proportional dividends live in a and b alone. A put is measured in strikes and starts at z = ln(S/K). A call is the
 //! same thing seen with the stock as money: it is measured in spots and starts at z = ln(K/S).
 
+use super::line::Line;
 use ea_core::{Complex64, Contract, Dividend, Error, Market, Model, OptionType, Years, check};
-use std::ops::{Add, Mul, Sub};
+use std::ops::Sub;
 
 /// The most that a rate or yield may compound to by expiry, as a logarithm.
 const MOST_GROWTH: f64 = 30.0;
-
-/// The function a − b·eᶻ, which expectations leave unchanged.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Line {
-    pub a: f64,
-    pub b: f64,
-}
-
-impl Line {
-    pub fn at(self, z: f64) -> f64 {
-        self.a - self.b * z.exp()
-    }
-
-    /// Where the line crosses zero.
-    pub fn root(self) -> f64 {
-        (self.a / self.b).ln()
-    }
-}
-
-impl Add for Line {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self { a: self.a + other.a, b: self.b + other.b }
-    }
-}
-
-impl Sub for Line {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        self + other * -1.0
-    }
-}
-
-impl Mul<f64> for Line {
-    type Output = Self;
-    fn mul(self, factor: f64) -> Self {
-        Self { a: self.a * factor, b: self.b * factor }
-    }
-}
 
 /// The difference of two prices that one solve finds. Most of the grid's error cancels in it.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 //! Plain values on the grid, and their interpolation.
 
-use super::problem::Line;
+use super::line::Line;
 
 /// Values at evenly spaced z.
 pub(super) struct Row {

@@ -1,6 +1,7 @@
 //! How much of the z axis a solve needs, from bounds on the model's tails.
 
-use super::problem::{Goal, Line, Problem};
+use super::line::Line;
+use super::problem::{Goal, Problem};
 use ea_core::Years;
 use std::ops::Range;
 

@@ -1,8 +1,8 @@
 //! Forwards from put-call parity, and the spot and dividends that go with them.
 
-use super::{by_strike, defect, median, no_quotes};
+use super::{by_strike, defect, no_quotes};
 use crate::{Error, Slice, Surface};
-use ea_core::{Dividend, Years};
+use ea_core::{Dividend, Years, median};
 
 /// The number of strikes nearest the money whose parity is averaged.
 const PAIRS: usize = 7;
@@ -100,17 +100,15 @@ fn parity(slice: &Slice, premia: &[f64]) -> Option<f64> {
         })
     };
     let mut pairs: Vec<_> = by_strike(&slice.quotes).windows(2).filter_map(pair).collect();
-    if pairs.is_empty() {
-        return None;
-    }
-    let middle = |pairs: &[Pair]| median(&mut pairs.iter().map(|pair| pair.forward).collect::<Vec<_>>());
+
+    let middle = |pairs: &[Pair]| median(pairs.iter().map(|pair| pair.forward));
     let distance = |pair: &Pair, from: f64| (pair.strike / from).ln().abs();
     pairs.sort_by(|a, b| distance(a, a.forward).total_cmp(&distance(b, b.forward)));
-    let rough = middle(&pairs[..pairs.len().min(PAIRS)]);
+    let rough = middle(&pairs[..pairs.len().min(PAIRS)])?;
     pairs.sort_by(|a, b| distance(a, rough).total_cmp(&distance(b, rough)));
     pairs.truncate(PAIRS);
 
-    let centre = middle(&pairs);
+    let centre = middle(&pairs)?;
     let fresh = pairs.iter().filter(|pair| (pair.forward - centre).abs() <= STALE * pair.doubt);
     let (sum, weight) = fresh.fold((0.0, 0.0), |(sum, weight), pair| {
         (sum + pair.forward / pair.doubt.powi(2), weight + 1.0 / pair.doubt.powi(2))

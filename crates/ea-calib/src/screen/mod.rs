@@ -142,9 +142,3 @@ fn by_strike(quotes: &[crate::Quote]) -> Vec<usize> {
     });
     order
 }
-
-/// The middle of a list that is not empty.
-pub(crate) fn median(values: &mut [f64]) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    0.5 * (values[values.len() / 2] + values[(values.len() - 1) / 2])
-}

@@ -1,9 +1,9 @@
 //! Screens the quotes of one expiry.
 
-use super::{Dropped, ScreenedQuote, Smile, by_strike, defect, median};
+use super::{Dropped, ScreenedQuote, Smile, by_strike, defect};
 use crate::{Error, Slice};
 use ea_core::special::normal_cdf;
-use ea_core::{Expiry, Price, Strike};
+use ea_core::{Expiry, Price, Strike, median};
 
 /// A quote's volatility must be within this factor of the at-the-money one.
 const LEVEL_FACTOR: f64 = 3.0;
@@ -100,8 +100,7 @@ fn invert(slice: &Slice, expiry: &Expiry, candidates: &[usize], quotes: &mut [Sc
 fn rough_level(points: &[Point]) -> f64 {
     let mut nearest = points.to_vec();
     nearest.sort_by(|a, b| a.moneyness.abs().total_cmp(&b.moneyness.abs()));
-    let mut volatilities: Vec<_> = nearest.iter().take(5).map(|point| point.volatility).collect();
-    if volatilities.is_empty() { 0.0 } else { median(&mut volatilities) }
+    median(nearest.iter().take(5).map(|point| point.volatility)).unwrap_or(0.0)
 }
 
 /// Whether a point is far from every line through two of its neighbours. One bad neighbour spoils only half of

@@ -1,8 +1,8 @@
 //! The number that is minimised, with its gradient and Gauss-Newton curvature.
 
 use super::{Coordinates, Targets};
-use crate::{Error, screen::median};
-use ea_core::{Jump, JumpLaw, Model};
+use crate::Error;
+use ea_core::{Jump, JumpLaw, Model, median};
 use nalgebra::{DMatrix, DVector};
 
 /// The knee, in half-spreads, before any fit has shown what the median error is.
@@ -95,7 +95,7 @@ impl<'a> Loss<'a> {
         let mut sizes = Vec::with_capacity(self.targets.count);
         self.targets
             .each(&self.coordinates.model(point)?, |block| sizes.extend(block.residuals.iter().map(|r| r.abs())))?;
-        Ok(Self { cost: Cost::Cauchy { knee: median(&mut sizes).max(self.targets.unit) }, ..self })
+        Ok(Self { cost: Cost::Cauchy { knee: median(sizes).unwrap_or(0.0).max(self.targets.unit) }, ..self })
     }
 
     /// The root of the mean cost, with any knee at one half-spread, so that it is comparable between models.

@@ -4,6 +4,7 @@ use super::loss::{Spring, event_volatility};
 use super::{Descent, Loss, uncertainty::covariance};
 use crate::{Error, parallel};
 use nalgebra::DVector;
+use std::ops::RangeInclusive;
 
 /// The loss may rise by this fraction, which for squares is a tenth more error...
 const RELATIVE_RISE: f64 = 0.21;
@@ -35,18 +36,18 @@ struct Profile<'a> {
     allowance: f64,
 }
 
-pub(crate) fn event_range(loss: &Loss, best: &Descent) -> Result<(f64, f64), Error> {
+pub(crate) fn event_range(loss: &Loss, best: &Descent) -> Result<RangeInclusive<f64>, Error> {
     let ([volatility], [slopes]) = loss.coordinates.slopes(&best.point, |model| [event_volatility(model)])?;
     if slopes.iter().all(|slope| *slope == 0.0) {
-        return Ok((volatility, volatility));
+        return Ok(volatility..=volatility);
     }
     let allowance = RELATIVE_RISE * best.value() + (SPREADS_RISE * loss.targets.unit).powi(2);
     let linear = (allowance * slopes.dot(&(covariance(best.here.curvature.clone()) * &slopes))).sqrt();
     let guess = linear.min(0.2 * volatility).max(0.005 * volatility).max(5e-4);
     let profile = Profile { loss, best, volatility, allowance };
     let reach = parallel::map(&[-1.0, 1.0], |&side| profile.reach(side, guess));
-    let low = volatility - reach[0];
-    Ok((if low <= (VANISHED * volatility).max(NO_JUMP) { 0.0 } else { low }, volatility + reach[1]))
+    let (low, high) = (volatility - reach[0], volatility + reach[1]);
+    Ok(if low <= (VANISHED * volatility).max(NO_JUMP) { 0.0..=high } else { low..=high })
 }
 
 impl Profile<'_> {

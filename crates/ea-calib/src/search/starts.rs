@@ -5,7 +5,7 @@ use crate::{Error, ModelKind, Screened, Surface};
 use ea_core::{
     Base, BaseKind, BaseProcess, BlackScholes, Cgmy, CgmyParameters, DoubleExponential, DoubleExponentialParameters,
     Gaussian, Heston, HestonParameters, Jump, JumpKind, Kou, KouParameters, Merton, MertonParameters, Mixture,
-    MixturePart, Model, VarianceGamma, VarianceGammaParameters, Volatility, Years,
+    MixturePart, Model, VarianceGamma, VarianceGammaParameters, Volatility, Years, median,
 };
 
 /// What successive starts multiply the first estimate of the jump by.
@@ -44,7 +44,7 @@ fn first_estimate(kind: ModelKind, surface: &Surface, screened: &Screened) -> (f
         .collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let level =
-        crate::screen::median(&mut points.iter().map(|(time, total, _)| (total / time).sqrt()).collect::<Vec<_>>());
+        median(points.iter().map(|(time, total, _)| (total / time).sqrt())).expect("screening leaves an expiry");
     let spanning = || points.iter().filter(|point| point.2 == 1);
     let observations: Vec<_> = spanning()
         .filter_map(|&(time, total, _)| Observation::new(Years(time), Volatility((total / time).sqrt())).ok())

@@ -80,8 +80,12 @@ fn one_expiry_fits_with_a_warning_and_a_range_that_holds_the_truth() {
     let surface = european_surface(&model(flat(0.25), Some(gaussian())), &[9.0], 0.01);
     for kind in ["heston+mixture", "black-scholes+gaussian"] {
         let fit = Calibration::default().fit(kind.parse().unwrap(), &surface).unwrap();
-        let (low, high) = fit.event_range.unwrap();
-        assert!(fit.inside_spread == 1.0 && fit.warnings.contains(&Warning::OneExpiry), "{kind}: {:?}", fit.warnings);
+        let (low, high) = fit.event_range.clone().unwrap().into_inner();
+        assert!(
+            fit.inside_spread == Some(1.0) && fit.warnings.contains(&Warning::OneExpiry),
+            "{kind}: {:?}",
+            fit.warnings
+        );
         // The total variance, 0.25² · 9/252 + 0.05², caps the jump at 0.0688.
         assert!(low < 0.02 && (0.06..0.075).contains(&high), "{kind}: {low} to {high}");
     }
@@ -91,7 +95,7 @@ fn one_expiry_fits_with_a_warning_and_a_range_that_holds_the_truth() {
 fn the_range_ends_where_a_refit_loses_the_stated_amount() {
     let surface = european_surface(&model(heston(), Some(gaussian())), &DAYS, 0.02);
     let (calibration, kind) = (Calibration::default(), "heston+gaussian".parse().unwrap());
-    let (low, high) = calibration.fit(kind, &surface).unwrap().event_range.unwrap();
+    let (low, high) = calibration.fit(kind, &surface).unwrap().event_range.unwrap().into_inner();
     for end in [low, high] {
         // The best fit is exact, so the allowance is a quarter of a half-spread.
         let error = calibration.clone().with_fixed("jump.sigma", end).fit(kind, &surface).unwrap().error;
@@ -135,6 +139,20 @@ fn constraints_hold_and_are_reported() {
     assert!(message(Calibration::default().with_fixed("nu", 1.0)).contains("use one of kappa, theta"));
     assert!(message(Calibration::default().with_fixed("rho", 2.0)).starts_with("rho is 2.0"));
     assert!(message(Calibration::default().with_bounds("rho", 0.5..=f64::NAN)).contains("upper bound"));
+}
+
+#[test]
+fn several_models_are_fitted_as_each_is_alone() {
+    let surface = european_surface(&model(flat(0.3), None), &[1.0], 0.01);
+    let kinds = ["kou", "black-scholes+gaussian"].map(|name| name.parse().unwrap());
+    let fits = Calibration::default().fit_each(&kinds, &surface).unwrap();
+    assert_eq!(fits, [Ok(Calibration::default().fit(kinds[0], &surface).unwrap()), Err(Error::NoExpiryAfterEvent)]);
+}
+
+#[test]
+fn quotes_with_no_spread_have_no_share_inside_it() {
+    let surface = european_surface(&model(flat(0.3), None), &DAYS, 0.0);
+    assert_eq!(Calibration::default().fit("black-scholes".parse().unwrap(), &surface).unwrap().inside_spread, None);
 }
 
 #[test]

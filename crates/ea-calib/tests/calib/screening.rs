@@ -2,6 +2,7 @@
 
 use crate::*;
 use ea_calib::{Calibration, Dropped, Error, ModelKind};
+use ea_test_support::seeded;
 use proptest::prelude::*;
 
 const MONTH: Years = Years(24.0 / 252.0);
@@ -87,12 +88,7 @@ fn no_usable_quote_is_an_error_that_counts_the_reasons() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 150,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(3),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn hostile_quotes_give_an_error_or_a_finite_fit(
@@ -115,8 +111,8 @@ proptest! {
         let Ok(surface) = surface.with_events([Years(pick(0.01))]) else { return Ok(()) };
         if let Ok(fit) = Calibration::default().fit(kind, &surface) {
             let prices = fit.screened.smiles.iter().flat_map(|smile| &smile.quotes).filter_map(|quote| quote.model_price);
-            let range = fit.event_range.into_iter().flat_map(|(low, high)| [low, high - low]);
-            for value in prices.chain(range).chain([fit.error, fit.iv_rmse, fit.price_rmse, fit.inside_spread]) {
+            let range = fit.event_range.iter().flat_map(|range| [*range.start(), range.end() - range.start()]);
+            for value in prices.chain(range).chain(fit.inside_spread).chain([fit.error, fit.iv_rmse, fit.price_rmse]) {
                 prop_assert!(value.is_finite() && value >= 0.0, "{value}");
             }
         }

@@ -18,7 +18,8 @@ pub struct Args {
     #[arg(required_unless_present = "demo")]
     chain: Option<PathBuf>,
     /// Fit a built-in synthetic chain
-    #[arg(long, conflicts_with_all = ["chain", "as_of", "expiry", "price", "symbol", "column", "date_order", "decimal"])]
+    #[arg(long, conflicts_with = "chain")]
+    #[arg(conflicts_with_all = ["as_of", "expiry", "price", "symbol", "column", "date_order", "decimal"])]
     demo: bool,
     #[command(flatten)]
     stock: StockFlags,

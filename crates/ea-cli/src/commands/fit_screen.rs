@@ -1,9 +1,8 @@
 //! A fit on one screen, with the answer first.
 
-use crate::terminal::{labelled, percent, percent_or_dash, table};
+use crate::terminal::{labelled, percent, percent_or_dash, significant, table};
 use ea_calib::Standing;
 use ea_earnings::{ChainFit, Event};
-use ea_market::Timing;
 
 /// More expiries than this would not leave room for the rest.
 const MAX_ROWS: usize = 10;
@@ -22,17 +21,11 @@ pub fn show(fit: &ChainFit) -> String {
 }
 
 fn title(fit: &ChainFit) -> String {
-    let time = fit.as_of.to_string();
-    let mut title = format!(
-        "{} at {:.2}, {} {} New York",
-        fit.symbol.as_deref().unwrap_or("Stock"),
-        fit.spot,
-        fit.as_of.date(),
-        &time[11..16]
-    );
+    let (symbol, time) = (fit.symbol.as_deref().unwrap_or("Stock"), fit.as_of);
+    let mut title =
+        format!("{symbol} at {:.2}, {} {:02}:{:02} New York", fit.spot, time.date(), time.hour(), time.minute());
     if let Some(earnings) = fit.inputs.earnings.first() {
-        let timing = if earnings.timing() == Timing::BeforeOpen { "before the open" } else { "after the close" };
-        title += &format!("; earnings {} {timing}", earnings.date());
+        title += &format!("; earnings {} {}", earnings.date(), earnings.timing().in_words());
     }
     if fit.synthetic {
         title += "\nSynthetic quotes, not market data";
@@ -99,21 +92,18 @@ fn expiries(fit: &ChainFit) -> String {
 }
 
 fn details(fit: &ChainFit) -> String {
-    let has_spreads = fit.quotes.iter().any(|quote| quote.dropped.is_none() && quote.bid != quote.ask);
-    let inside =
-        if has_spreads { format!(", {} inside the spread", percent(fit.fit.inside_spread, 0)) } else { String::new() };
+    let inside = fit.fit.inside_spread.map(|share| format!(", {} inside the spread", percent(share, 0)));
     let quality = format!(
-        "{} on {} quotes: error {:.2} vol points{inside}",
+        "{} on {} quotes: error {:.2} vol points{}",
         fit.model.kind().map_or("a custom model".to_owned(), |kind| kind.to_string()),
         fit.fit.quotes_used,
         100.0 * fit.fit.iv_rmse,
+        inside.unwrap_or_default(),
     );
     let parameters = fit.fit.parameters.iter().map(|estimate| {
-        // Three significant digits.
-        let places = (2.0 - estimate.value.abs().log10().floor()).clamp(0.0, 5.0) as usize;
         let note =
             if estimate.standing == Standing::Identified { String::new() } else { format!(" ({})", estimate.standing) };
-        format!("{}={:.places$}{note}", estimate.name, estimate.value)
+        format!("{}={}{note}", estimate.name, significant(estimate.value, 3))
     });
     let dropped: Vec<_> = fit.dropped().iter().map(|(reason, count)| format!("{count} {reason}")).collect();
     [
@@ -131,7 +121,7 @@ fn comparison(fit: &ChainFit) -> String {
             candidate.name.to_string(),
             format!("{:.3}", candidate.error),
             format!("{:.2}", 100.0 * candidate.fit.iv_rmse),
-            percent(candidate.fit.inside_spread, 0),
+            percent_or_dash(candidate.fit.inside_spread, 0),
             percent_or_dash(candidate.expected_abs_move, 1),
             percent_or_dash(candidate.event_volatility, 2),
         ]

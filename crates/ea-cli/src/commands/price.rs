@@ -6,6 +6,7 @@ use crate::terminal;
 use ea_core::{Spot, Strike};
 use ea_earnings::case::{Answer, Case};
 use ea_earnings::{ChainFit, DatedOption, Valuation};
+use ea_market::Clock;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -55,7 +56,7 @@ impl Args {
                     ("events", json!(self.events)),
                     ("method", json!(self.method)),
                 ];
-                (answer(&self.case.to_json(own)?)?, 365.0)
+                (answer(&self.case.to_json(own)?)?, Clock::Calendar.days_per_year())
             }
         };
         if self.case.json { terminal::print_json(&answer) } else { terminal::print(&show(&answer, days_per_year)) }
@@ -80,7 +81,7 @@ impl Args {
         terminal::warn(last.map(|last| {
             format!("the fit ends at {last}, so this price is extrapolated: refit with a larger --max-days")
         }));
-        Ok((answer, valuation.days_per_year()))
+        Ok((answer, fit.inputs.clock.days_per_year()))
     }
 }
 

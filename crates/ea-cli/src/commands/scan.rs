@@ -148,6 +148,9 @@ fn advance(bar: &ProgressBar, tally: &Tally) {
 fn conclude(tally: &Tally) -> Outcome {
     let kept = if tally.kept > 0 { format!(" ({} kept from before)", tally.kept) } else { String::new() };
     let counts = format!("{} fitted, {} skipped, {} failed{kept}", tally.ok, tally.skipped, tally.failed);
+    terminal::warn((tally.kept_unlike > 0).then(|| {
+        format!("{} kept rows have another model, clock or rate: --force fits them again", tally.kept_unlike)
+    }));
     if tally.failed == tally.rows {
         return Err(Failure::Error(format!("{counts}: each row's reason says why")));
     }

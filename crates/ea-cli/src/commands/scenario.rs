@@ -3,8 +3,8 @@
 use crate::failure::Outcome;
 use crate::flags::parse_decimal;
 use crate::terminal::{self, labelled, percent, table};
-use ea_earnings::ChainFit;
-use ea_earnings::scenario::{Chance, EntrySource, Exposure, Leg, Outlook, Scenario};
+use ea_earnings::scenario::{Chance, EntrySource, Leg, Outlook, Scenario};
+use ea_earnings::{ChainFit, Exposure};
 use ea_market::Date;
 use std::path::PathBuf;
 

@@ -10,7 +10,8 @@ use std::path::PathBuf;
 pub struct CaseFlags {
     /// Read one JSON case a line from this file (- is standard input), and write one JSON answer a line
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["option_type", "strike", "expiry", "spot", "rate", "dividend_yield", "exercise", "dividends"])]
+    #[arg(conflicts_with_all = ["option_type", "strike", "expiry", "exercise"])]
+    #[arg(conflicts_with_all = ["spot", "rate", "dividend_yield", "dividends"])]
     pub batch: Option<PathBuf>,
     /// call or put
     #[arg(long = "type", value_name = "TYPE", required_unless_present = "batch")]

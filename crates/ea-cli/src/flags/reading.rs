@@ -21,6 +21,7 @@ pub struct TableFlags {
 }
 
 /// Applies [`TableFlags`] to any of the readers, which share these methods by name.
+#[doc(hidden)]
 #[macro_export]
 macro_rules! configured {
     ($reader:expr, $flags:expr) => {{

@@ -54,6 +54,24 @@ fn json_and_save_write_the_same_document_with_the_fixed_names() {
 }
 
 #[test]
+fn last_prices_have_no_share_inside_the_spread() {
+    let folder = folder_with_chain();
+    let line = "fit chain.csv --earnings 2013-07-17:amc --rate 0.002 --price last --column last=ask --report a.html";
+    assert_eq!(ea_in(folder.path(), &format!("{line} --json")).json()["fit"].get("inside_spread"), Some(&Value::Null));
+    let shown = ea_in(folder.path(), line).out + &std::fs::read_to_string(folder.path().join("a.html")).unwrap();
+    assert!(shown.contains("vol points") && !shown.contains("inside the spread"));
+}
+
+#[test]
+fn hidden_characters_in_a_saved_fit_or_a_case_never_reach_the_terminal() {
+    let (folder, hidden) = (tempfile::tempdir().unwrap(), "A\u{202e}\u{200b}\u{9b}B");
+    std::fs::write(folder.path().join("fit.json"), ea("fit --demo --json").out.replace("DEMO", hidden)).unwrap();
+    assert!(ea_in(folder.path(), "scenario fit.json --leg 1~stock").out.starts_with("AB at"));
+    let answer = feed(command(folder.path(), "price --batch -"), format!(r#"{{"{hidden}": 1}}"#).as_bytes());
+    assert!(answer.out.contains("unknown field `AB`"), "{}", answer.out);
+}
+
+#[test]
 fn a_model_with_no_jump_has_no_event() {
     let folder = folder_with_chain();
     assert_eq!(

@@ -2,6 +2,7 @@
 
 mod fit;
 mod price;
+mod questions;
 
 use serde_json::Value;
 use std::io::Write;
@@ -21,9 +22,10 @@ impl Ran {
     }
 }
 
+/// Words are split at spaces, and a tilde stands for a space within one.
 fn command(folder: &Path, line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ea"));
-    command.args(line.split_whitespace()).current_dir(folder);
+    command.args(line.split_whitespace().map(|word| word.replace('~', " "))).current_dir(folder);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }

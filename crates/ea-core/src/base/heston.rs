@@ -1,11 +1,9 @@
 //! Heston's stochastic volatility.
 
 use super::process::{At, BaseProcess, kernel_methods};
-use crate::kernel::{Kernel, Slopes};
-use crate::lanes::{ComplexLanes, Simd};
-use crate::lanes::{LANES, Lanes};
-use crate::{Complex64, dispatch, numeric};
-use crate::{Error, Strip, check, fields::named_numbers};
+use crate::kernel::{Kernel, Slopes, Unwanted};
+use crate::lanes::{ComplexLanes, LANES, Lanes, Simd};
+use crate::{Complex64, Error, Strip, check, dispatch, fields::named_numbers, numeric};
 
 named_numbers! {
     /// A variance that reverts to a mean, with square-root noise that is correlated with the stock (Heston, 1993).
@@ -174,7 +172,7 @@ impl BaseProcess for Heston {
     fn log_moments(&self, time: f64, orders: &[f64], out: &mut [f64]) {
         dispatch!(simd => for (orders, out) in orders.chunks(LANES).zip(out.chunks_mut(LANES)) {
             let order = Lanes::load(simd, orders);
-            let value = At(self, time).evaluate(ComplexLanes::new(order, order.constant(0.0)), &mut crate::kernel::Unwanted);
+            let value = At(self, time).evaluate(ComplexLanes::new(order, order.constant(0.0)), &mut Unwanted);
             self.explosion_time(order).gt(time).select(value.re, f64::INFINITY).store(out);
         });
     }

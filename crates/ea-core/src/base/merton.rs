@@ -1,10 +1,9 @@
 //! Merton's lognormal jump diffusion.
 
 use super::process::{At, BaseProcess, along_first, kernel_methods};
-use crate::Complex64;
 use crate::kernel::{Kernel, Slopes};
 use crate::lanes::{ComplexLanes, Simd};
-use crate::{Error, Strip, check, fields::named_numbers};
+use crate::{Complex64, Error, Strip, check, fields::named_numbers};
 
 named_numbers! {
     /// A diffusion with Gaussian jumps at Poisson times (Merton, 1976).

@@ -3,8 +3,7 @@
 use super::gaussian::{centred_cdf, centred_density};
 use super::law::{JumpLaw, kernel_methods};
 use crate::kernel::{Kernel, Slopes};
-use crate::lanes::LANES;
-use crate::lanes::{ComplexLanes, Simd};
+use crate::lanes::{ComplexLanes, LANES, Lanes, Simd};
 use crate::{Complex64, Error, Jump, Parameter, Strip, check, dispatch};
 
 /// The most parts that a [`Mixture`] has.
@@ -84,7 +83,7 @@ impl Mixture {
 
     /// The largest real exponent among the parts that have weight. Factoring it out prevents underflow.
     #[inline(always)]
-    fn peak<S: Simd>(&self, s: ComplexLanes<S>) -> crate::lanes::Lanes<S> {
+    fn peak<S: Simd>(&self, s: ComplexLanes<S>) -> Lanes<S> {
         let mut peak = s.re.constant(f64::NEG_INFINITY);
         for part in &self.parts {
             if part.weight > 0.0 {

@@ -12,6 +12,8 @@ pub use gaussian::Gaussian;
 pub use law::JumpLaw;
 pub use mixture::{MAX_MIXTURE_PARTS, Mixture, MixturePart};
 
+use crate::{Error, check};
+
 crate::family::family! {
     /// Any jump law. It dereferences to [`JumpLaw`], and its JSON form is tagged by `kind`.
     Jump: JumpLaw, named by JumpKind as "jump" {

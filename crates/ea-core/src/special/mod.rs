@@ -2,13 +2,18 @@
 
 mod hh;
 mod normal;
+mod quadrature;
 
 #[doc(hidden)]
 pub use hh::hh_ratios;
 pub use hh::{HhIntegralArguments, MAX_HH_ORDER, hh, hh_integral, ln_hh};
 pub use normal::{erfcx, mills_ratio, normal_cdf, normal_pdf};
+#[doc(hidden)]
+pub use quadrature::gauss_legendre;
 
-pub(crate) const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
+/// 1/√(2π). The `ea` crates share it.
+#[doc(hidden)]
+pub const FRAC_1_SQRT_2PI: f64 = 0.398_942_280_401_432_7;
 
 /// The logarithmic derivative of Γ, for x > 0.
 pub(crate) fn digamma(mut x: f64) -> f64 {

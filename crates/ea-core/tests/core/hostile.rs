@@ -1,6 +1,7 @@
 //! Hostile numbers give an error or a sound answer.
 
 use ea_core::*;
+use ea_test_support::seeded;
 use proptest::prelude::*;
 
 fn number() -> impl Strategy<Value = f64> {
@@ -9,12 +10,7 @@ fn number() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 20_000,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(11),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(20_000))]
 
     #[test]
     fn a_jump_law_is_a_distribution([a, b, c, d, z] in prop::array::uniform5(number())) {

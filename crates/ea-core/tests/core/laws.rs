@@ -1,5 +1,4 @@
 //! Bases and jumps: values against the oracle, and closed forms against what the cumulant alone implies.
-#![cfg(feature = "serde")]
 
 use crate::{at_every_level, table};
 use ea_core::*;

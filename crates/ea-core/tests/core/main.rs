@@ -1,5 +1,6 @@
 //! Tests of ea-core. `values.json` comes from `tests/oracle/core_values.py` in the workspace.
 
+mod hh;
 mod hostile;
 mod inputs;
 mod laws;

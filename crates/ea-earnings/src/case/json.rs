@@ -1,8 +1,9 @@
 //! The JSON form of a case.
 
 use super::{Case, Method, VolatilityCase};
-use crate::{Error, storage::printable};
+use crate::Error;
 use ea_core::{Base, Contract, Dividend, Exercise, Jump, Market, Model, OptionType, Rate, Spot, Strike, Years};
+use ea_market::text::shown_sentence;
 use serde::Deserialize;
 use std::str::FromStr;
 
@@ -40,7 +41,9 @@ impl Fields {
             // A case is one line, so its position says nothing about a value that is out of range.
             let message = error.to_string();
             let position = format!(" at line {} column {}", error.line(), error.column());
-            Error::malformed(printable(message.strip_suffix(&position).filter(|_| error.is_data()).unwrap_or(&message)))
+            Error::malformed(shown_sentence(
+                message.strip_suffix(&position).filter(|_| error.is_data()).unwrap_or(&message),
+            ))
         })
     }
 

@@ -8,14 +8,16 @@
 //! # Ok::<(), ea_earnings::Error>(())
 //! ```
 
+mod answer;
 mod json;
+
+pub use answer::Answer;
 
 use crate::Error;
 use ea_american::{BaroneAdesi, Flat, Stepping};
-use ea_core::{Base, Contract, Exercise, Greeks, Market, Model, Price, Strike, Volatility, Years};
+use ea_core::{Base, Contract, Exercise, Market, Model, Price, Strike, Volatility, Years};
 use ea_european::{ClosedForm, Convolution, Fourier};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 /// A pricing method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -51,61 +53,6 @@ pub struct VolatilityCase {
     market: Market,
     contract: Contract,
     exercise: Exercise,
-}
-
-/// A price, as `ea price` prints it.
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Answer {
-    /// The price.
-    pub price: f64,
-    /// The Barone-Adesi price with the announcement at expiry, for one in mid-life.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub low: Option<f64>,
-    /// The same with the announcement imminent.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub high: Option<f64>,
-    /// The Greeks, if they were asked for.
-    #[serde(flatten)]
-    pub greeks: Option<NamedGreeks>,
-}
-
-/// [`Greeks`], with each sensitivity under its parameter's name.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct NamedGreeks {
-    /// The derivative in the spot.
-    pub delta: f64,
-    /// The second derivative in the spot.
-    pub gamma: f64,
-    /// The derivative in time, per year.
-    pub theta: f64,
-    /// The derivative in the rate.
-    pub rho: f64,
-    /// The derivative in the base's volatility level.
-    pub vega: f64,
-    /// The derivative in the jump's standard deviation.
-    pub event_vega: f64,
-    /// The derivative in each parameter.
-    pub sensitivities: BTreeMap<String, f64>,
-}
-
-impl Answer {
-    /// A price alone.
-    pub fn from_price(price: f64) -> Self {
-        Self { price, ..Self::default() }
-    }
-
-    /// A price with the Greeks that an engine found under `model`.
-    pub fn from_greeks(model: &Model, greeks: &Greeks) -> Self {
-        let Greeks { price, delta, gamma, theta, rho, vega, event_vega, .. } = *greeks;
-        let names = model.parameters().into_iter().map(|parameter| parameter.name().to_owned());
-        let sensitivities = names.zip(greeks.sensitivities.iter().copied()).collect();
-        Self {
-            greeks: Some(NamedGreeks { delta, gamma, theta, rho, vega, event_vega, sensitivities }),
-            ..Self::from_price(price)
-        }
-    }
 }
 
 impl Case {
@@ -151,7 +98,7 @@ impl Case {
     /// [`price`](Self::price) does.
     pub fn greeks(&self) -> Result<Answer, Error> {
         let Self { model, market, contract, .. } = self;
-        let answer = self.price()?;
+        let Answer { price, low, high, .. } = self.price()?;
         let greeks = match self.exercise {
             Exercise::European if self.pays_cash() => Stepping::default().european_greeks(model, market, contract)?,
             Exercise::European => match ClosedForm::default().greeks(model, market, contract) {
@@ -160,7 +107,7 @@ impl Case {
             },
             _ => Stepping::default().greeks(model, market, contract)?,
         };
-        Ok(Answer { greeks: Answer::from_greeks(model, &greeks).greeks, ..answer })
+        Ok(Answer { price, low, high, ..Answer::from_greeks(model, &greeks) })
     }
 
     fn pays_cash(&self) -> bool {

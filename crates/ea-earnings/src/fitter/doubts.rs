@@ -80,10 +80,8 @@ impl Doubts<'_> {
     }
 
     fn wide_spreads(&self) -> Option<String> {
-        let mut spreads: Vec<_> =
-            self.fitted().filter_map(|quote| Some((quote.ask_iv? - quote.bid_iv?) / quote.iv?)).collect();
-        spreads.sort_by(f64::total_cmp);
-        let share = 100.0 * spreads.get(spreads.len() / 2).filter(|median| **median > WIDE_SPREAD)?;
+        let spreads = self.fitted().filter_map(|quote| Some((quote.ask_iv? - quote.bid_iv?) / quote.iv?));
+        let share = 100.0 * ea_core::median(spreads).filter(|median| *median > WIDE_SPREAD)?;
         Some(format!("spreads are wide, typically {share:.0}% of the volatility: mid-session quotes would say more"))
     }
 

@@ -8,11 +8,10 @@ mod summary;
 
 use crate::schedule::{Timeline, announcements};
 use crate::{ChainFit, DatedDividend, Error, FittedModel};
-use ea_calib::{Calibration, ModelKind, Screened};
+use ea_calib::{Calibration, EarlyExercise, ModelKind, Screened};
 use ea_core::{BaseKind, Exercise, JumpKind, Model, Rate, Spot, check};
 use ea_european::Fourier;
 use ea_market::{Chain, Clock, Earnings, calendar};
-use rayon::prelude::*;
 pub(crate) use selection::Selection;
 
 /// A thousandth of a cent in 100 is far below any spread, and nearly halves the engine's work.
@@ -174,17 +173,23 @@ impl Fitter {
         summary.assumptions = notes::assumptions(&summary, self, &prepared);
         summary.warnings = doubts::warnings(&summary, self, &prepared, &fit.warnings);
 
+        self.compare(&prepared, &mut summary)?;
+        Ok(summary)
+    }
+
+    fn compare(&self, prepared: &Prepared, summary: &mut ChainFit) -> Result<(), Error> {
+        if self.comparison.is_empty() {
+            return Ok(());
+        }
         let plain = self.calibration.clone().without_constraints().with_event_range(false);
-        let others: Vec<_> =
-            self.comparison.par_iter().map(|&kind| (kind, plain.fit(kind, &prepared.surface))).collect();
-        for (kind, result) in others {
+        for (&kind, result) in self.comparison.iter().zip(plain.fit_each(&self.comparison, &prepared.surface)?) {
             match result {
                 Ok(fit) => summary.comparison.push(summary::candidate(kind, &fit)),
                 Err(error) => summary.warnings.push(format!("{kind} is left out of the comparison: {error}")),
             }
         }
         summary.comparison.sort_by(|a, b| a.error.total_cmp(&b.error));
-        Ok(summary)
+        Ok(())
     }
 
     /// Checks the rate, the spot and the parameters' constraints, which need no chain. Every fit does this itself; a
@@ -224,9 +229,18 @@ impl Fitter {
         Ok(Prepared { selection, coming, scheduled, rate, surface, from_spot })
     }
 
-    /// The forwards and at-the-money volatilities of a prepared chain, with no model.
+    /// The forwards and at-the-money volatilities of a prepared chain, with no model. Each quote's own flat volatility
+    /// would be slow, and adds nothing at the money.
     pub(crate) fn screen(&self, surface: &ea_calib::Surface) -> Result<Screened, Error> {
-        Ok(self.calibration.screen(surface)?)
+        Ok(self.calibration.clone().with_early_exercise(EarlyExercise::Model).screen(surface)?)
+    }
+
+    /// Whether a fit that states this model, clock and rate was made otherwise than this fitter would.
+    pub(crate) fn differs_from(&self, model: Option<&str>, clock: Option<Clock>, rate: Option<f64>) -> bool {
+        let kind = self.start.as_ref().map_or(Some(self.model), FittedModel::kind).map(|kind| kind.to_string());
+        // A stored rate is rounded to six places.
+        let other_rate = self.rate.zip(rate).is_some_and(|(Rate(own), rate)| (own - rate).abs() > 1e-6);
+        kind.as_deref() != model || clock != Some(self.clock) || other_rate
     }
 
     fn exercise_of(&self, chain: &Chain) -> Exercise {

@@ -2,7 +2,6 @@
 
 use super::{Fitter, Prepared};
 use crate::ChainFit;
-use ea_market::Clock;
 
 pub(super) fn percent(fraction: f64) -> String {
     format!("{:.2}%", 100.0 * fraction)
@@ -10,13 +9,12 @@ pub(super) fn percent(fraction: f64) -> String {
 
 pub(super) fn assumptions(summary: &ChainFit, fitter: &Fitter, prepared: &Prepared) -> Vec<String> {
     let inputs = &summary.inputs;
-    let clock = if inputs.clock == Clock::Calendar { "calendar" } else { "trading" };
     let forwards = if prepared.from_spot { "the spot and the rate" } else { "put-call parity" };
     let mut notes = vec![
         format!("{} exercise", if inputs.exercise == ea_core::Exercise::American { "American" } else { "European" }),
         format!("a rate of {}{}", percent(inputs.rate), if fitter.rate.is_none() { " (implied)" } else { "" }),
         format!("forwards from {forwards}"),
-        format!("variance on {clock} time"),
+        format!("variance on {} time", inputs.clock),
     ];
     notes.extend(inputs.dividends.iter().map(|d| format!("a dividend of {} on {}", percent(d.fraction()), d.date())));
     let repeats: Vec<_> =

@@ -9,6 +9,7 @@ use ea_calib::estimators::{Observation, term_structure};
 use ea_calib::{Fit, ModelKind, ScreenedQuote, Smile};
 use ea_core::{Volatility, Years};
 use ea_market::{Quote, calendar};
+use std::ops::RangeInclusive;
 
 /// A stated spot stands unless parity puts the stock farther than this from it.
 const SPOT_SLACK: f64 = 0.015;
@@ -111,7 +112,7 @@ fn with_forecasts(fit: &ChainFit, row: ExpiryRow) -> Result<ExpiryRow, Error> {
 fn event(prepared: &Prepared, fit: &Fit) -> Option<Event> {
     let jump = fit.model.jump()?;
     let (volatility, expected_abs_move) = (jump.volatility(), jump.expected_abs_move());
-    let (low, high) = fit.event_range.unwrap_or((volatility, volatility));
+    let (low, high) = fit.event_range.clone().map_or((volatility, volatility), RangeInclusive::into_inner);
     let per_volatility = if volatility > 0.0 { expected_abs_move / volatility } else { 0.0 };
 
     let spanning = || fitted(prepared, fit).filter(|(series, ..)| announcements_in(prepared, series) == 1);

@@ -3,7 +3,7 @@
 use super::statistics::standard_deviation;
 use super::{Move, PastMoves, Reason, Skipped};
 use crate::ChainFit;
-use ea_market::{Date, Earnings, PriceHistory, Timing};
+use ea_market::{Date, Earnings, PriceHistory, Timing, text};
 
 /// The sessions on each side of a release that show what an ordinary night is.
 const NEARBY: usize = 60;
@@ -36,7 +36,7 @@ pub(super) fn about_fit(past: &PastMoves, fit: &ChainFit) -> Vec<String> {
     let letters = |symbol: &str| symbol.replace(|c: char| !c.is_alphanumeric(), "").to_uppercase();
     let symbols = past.symbol.as_deref().zip(fit.symbol.as_deref());
     let other_stock = symbols.filter(|(prices, fitted)| letters(prices) != letters(fitted)).map(|(prices, fitted)| {
-        format!("the prices are of {prices}, but the fit is of {}", crate::storage::printable(fitted))
+        format!("the prices are of {prices}, but the fit is of {}", text::shown_sentence(fitted))
     });
     let (day, later) = (fit.as_of.date(), past.moves.iter().filter(|one| one.session > fit.as_of.date()).count());
     let hindsight =
@@ -67,10 +67,11 @@ fn left_out(skipped: &[Skipped], reason: Reason) -> Option<String> {
 
 /// Looks for a run of releases with this timing whose moves came at the open that the other timing points to.
 fn wrong_timing(moves: &[Move], timing: Timing, prices: &PriceHistory) -> Option<String> {
-    let (other, said, when) = match timing {
-        Timing::BeforeOpen => (Timing::AfterClose, "before the open", "the next morning"),
-        _ => (Timing::BeforeOpen, "after the close", "that same morning"),
+    let (other, when) = match timing {
+        Timing::BeforeOpen => (Timing::AfterClose, "the next morning"),
+        _ => (Timing::BeforeOpen, "that same morning"),
     };
+    let said = timing.in_words();
     let rival = |one: &Move| Move::of(Earnings::new(one.date, other).ok()?, prices).ok();
     let pairs: Vec<_> =
         moves.iter().filter(|one| one.timing == timing).filter_map(|one| Some((one, rival(one)?))).collect();
@@ -155,9 +156,7 @@ fn copied_opens(moves: &[Move]) -> Option<String> {
 }
 
 fn median_size(values: impl Iterator<Item = f64>) -> f64 {
-    let mut sizes: Vec<_> = values.map(f64::abs).collect();
-    sizes.sort_by(f64::total_cmp);
-    sizes.get(sizes.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+    ea_core::median(values.map(f64::abs)).unwrap_or(0.0)
 }
 
 fn root_mean_square(values: &[f64]) -> f64 {
@@ -165,6 +164,5 @@ fn root_mean_square(values: &[f64]) -> f64 {
 }
 
 fn listed(items: &[impl ToString]) -> String {
-    let first = items.iter().take(LISTED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    if items.len() > LISTED { format!("{first} and {} more", items.len() - LISTED) } else { first }
+    text::listed(&items[..items.len().min(LISTED)], items.len())
 }

@@ -14,17 +14,19 @@
 //! # Ok::<(), ea_earnings::Error>(())
 //! ```
 
-mod file;
 mod form;
 mod job;
 mod ordered;
+mod output;
 mod row;
 mod series;
 mod stocks;
+mod stored;
 
-pub use file::{Existing, StoredRows};
 pub use form::Form;
+pub use output::Existing;
 pub use row::{Row, Status};
+pub use stored::StoredRows;
 
 use crate::{Error, Fitter};
 use ea_market::{ChainReader, EarningsCalendar, Timing};
@@ -60,6 +62,8 @@ pub struct Tally {
     pub failed: usize,
     /// Those, of any status, that were kept from an earlier run.
     pub kept: usize,
+    /// Those of the kept ones that were fitted with another model, clock or rate than this scan's.
+    pub kept_unlike: usize,
 }
 
 /// Where rows go.
@@ -132,7 +136,7 @@ impl Scan {
         existing: Existing,
         progress: impl FnMut(&Tally),
     ) -> Result<Tally, Error> {
-        let mut output = file::Output::open(path.as_ref(), form, existing)?;
+        let mut output = output::Output::open(path.as_ref(), form, existing)?;
         let tally = self.run(files, calendar, &mut output, progress)?;
         output.finish().map(|()| tally)
     }
@@ -151,6 +155,8 @@ impl Scan {
             jobs.next();
             series.remember(&row);
             tally.kept += 1;
+            let is_unlike = self.fitter.differs_from(row.model.as_deref(), row.clock, row.rate);
+            tally.kept_unlike += usize::from(row.status == Status::Ok && is_unlike);
             progress(tally.add(row.status));
         }
         let threads = self.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get).min(MAX_THREADS);

@@ -1,6 +1,7 @@
 //! One chain's result. This is stored data: a field keeps its name and meaning for good.
 
 use crate::ChainFit;
+use ea_market::text::{shown_sentence, shown_up_to};
 use ea_market::{Clock, Date, Earnings, Moment};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -121,7 +122,7 @@ impl Row {
             term_structure_estimate: fit.event.as_ref().and_then(|event| rounded(event.term_structure_estimate?)),
             quotes_used: Some(fit.fit.quotes_used),
             iv_rmse: rounded(fit.fit.iv_rmse),
-            inside_spread: rounded(fit.fit.inside_spread),
+            inside_spread: fit.fit.inside_spread.and_then(rounded),
             model: fit.model.kind().map(|kind| kind.to_string()),
             clock: Some(fit.inputs.clock),
             rate: rounded(fit.inputs.rate),
@@ -135,7 +136,7 @@ impl Row {
     /// Names the chain in a message.
     pub(super) fn subject(&self) -> String {
         let parts = self.symbol.iter().cloned().chain(self.date.map(|date| date.to_string()));
-        crate::storage::printable(&parts.chain([format!("in {}", self.file)]).collect::<Vec<_>>().join(" "))
+        shown_sentence(&parts.chain([format!("in {}", self.file)]).collect::<Vec<_>>().join(" "))
     }
 }
 
@@ -145,6 +146,5 @@ pub(super) fn rounded(value: f64) -> Option<f64> {
 
 /// With no line breaks in it, a row is always one line, and a torn one is known by its missing end.
 fn text(text: &str) -> Option<String> {
-    let line = text.chars().map(|c| if c.is_control() { ' ' } else { c }).take(LONGEST_TEXT);
-    Some(line.collect::<String>().trim().to_owned()).filter(|line| !line.is_empty())
+    Some(shown_up_to(&text.replace(char::is_control, " "), LONGEST_TEXT)).filter(|line| !line.is_empty())
 }

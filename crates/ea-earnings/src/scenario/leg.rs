@@ -1,7 +1,8 @@
 //! One holding of a position, and its spelling.
 
-use crate::{DatedOption, Error, storage::printable};
+use crate::{DatedOption, Error};
 use ea_core::{OptionType, Price, Strike, check};
+use ea_market::text::shown_sentence;
 use std::{fmt, str::FromStr};
 
 /// The shares that one contract delivers.
@@ -37,23 +38,15 @@ impl Leg {
 
     /// Shares of the stock. Fails if their number is zero or beyond 10¹² in size.
     pub fn stock(quantity: f64) -> Result<Self, Error> {
-        check::that(
-            "quantity",
-            quantity,
-            quantity != 0.0 && quantity.abs() <= LARGEST,
-            "other than 0, and within ±1e12",
-        )?;
+        let in_range = quantity != 0.0 && quantity.abs() <= LARGEST;
+        check::that("quantity", quantity, in_range, "other than 0, and within ±1e12")?;
         Ok(Self { quantity, option: None, entry: None })
     }
 
     /// States the price paid or received for a share, in place of the market's. Fails outside 0 to 10¹².
     pub fn with_entry(self, Price(price): Price) -> Result<Self, Error> {
-        check::that(
-            "entry price",
-            price,
-            (0.0..=LARGEST).contains(&price),
-            "from 0 to 1e12 (a sale has a negative quantity)",
-        )?;
+        let in_range = (0.0..=LARGEST).contains(&price);
+        check::that("entry price", price, in_range, "from 0 to 1e12 (a sale has a negative quantity)")?;
         Ok(Self { entry: Some(price), ..self })
     }
 
@@ -94,7 +87,7 @@ impl FromStr for Leg {
             Error::malformed(format!(
                 "'{}' is not a leg: write QUANTITY call|put EXPIRY STRIKE [@PRICE] or QUANTITY stock [@PRICE], as in \
                  '-1 call 2013-11-01 520'",
-                printable(text)
+                shown_sentence(text)
             ))
         };
         let number = |word: &str| word.trim().parse::<f64>().map_err(|_| malformed());

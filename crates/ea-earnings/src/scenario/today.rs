@@ -1,8 +1,7 @@
 //! Each leg's entry price, model price and Greeks at the time of the quotes.
 
-use super::{EntrySource, Exposure, Leg, PricedLeg};
-use crate::{ChainFit, DatedOption, Error, QuoteRow};
-use ea_core::Greeks;
+use super::{EntrySource, Leg, PricedLeg};
+use crate::{ChainFit, DatedOption, Error, Exposure, QuoteRow};
 use ea_market::calendar;
 use rayon::prelude::*;
 
@@ -27,12 +26,8 @@ fn price_one(fit: &ChainFit, leg: Leg) -> Result<PricedLeg, Error> {
     let (model_price, market, each) = match leg.option() {
         None => (today.spot(), Some(today.spot()), Exposure { delta: 1.0, ..Exposure::default() }),
         Some(option) => {
-            let Greeks { price, delta, gamma, theta, rho, vega, event_vega, .. } = today.quick_greeks(&option)?;
-            (
-                price,
-                quote(fit, &option).and_then(QuoteRow::mid),
-                Exposure { delta, gamma, theta, rho, vega, event_vega },
-            )
+            let greeks = today.quick_greeks(&option)?;
+            (greeks.price, quote(fit, &option).and_then(QuoteRow::mid), Exposure::from(&greeks))
         }
     };
     let (entry, entry_source) = match (leg.entry(), market) {

@@ -1,7 +1,8 @@
-use crate::{assert_near, date, is_finite, seeded};
+use crate::{date, is_finite};
 use ea_core::{OptionType, Rate};
 use ea_earnings::{Fitter, detect::Detection};
 use ea_market::{Chain, Date, Quote, calendar};
+use ea_test_support::{assert_near, seeded};
 use proptest::prelude::*;
 
 /// Sessions from the quotes to each expiry: six weeks, then months.

@@ -1,8 +1,9 @@
-use crate::{any_number, assert_near, date, is_finite, scenario::exact_fit, seeded};
+use crate::{any_number, date, is_finite, scenario::exact_fit};
 use ea_earnings::Error;
 use ea_earnings::history::{History, PastMoves, Reason};
 use ea_market::Timing::{AfterClose, BeforeOpen};
 use ea_market::{DailyPrice, Date, EarningsCalendar, PriceHistory, Release, Timing, calendar};
+use ea_test_support::{assert_near, seeded};
 use proptest::prelude::*;
 
 /// Ten log moves with a mean of 0.

@@ -12,15 +12,9 @@ use ea_earnings::Fitter;
 use ea_market::Date;
 use ea_tests::Synthetic;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 fn date(text: &str) -> Date {
     text.parse().unwrap()
-}
-
-#[track_caller]
-fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
 }
 
 /// A stock at 100 with 25% volatility and a 6% jump on the morning of 24 January 2024, with no interest.
@@ -46,10 +40,6 @@ fn plain_stock(symbol: &str, day: &str) -> Synthetic {
 /// Fits that stock's own model, which is quick.
 fn plain_fitter() -> Fitter {
     Fitter::default().with_model_kind("black-scholes+gaussian".parse::<ModelKind>().unwrap()).with_rate(Rate(0.0))
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
 /// Ordinary numbers up to `size`, among hostile ones.

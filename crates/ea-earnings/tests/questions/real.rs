@@ -1,10 +1,11 @@
 //! Checks on real files, which are not in the repository. Run them with
 //! `EA_MARKET_DATA=FOLDER cargo test -p ea-earnings --test questions -- --ignored`.
 
-use crate::{assert_near, date};
+use crate::date;
 use ea_core::Rate;
 use ea_earnings::{Fitter, history::History};
 use ea_market::{Chain, ChainReader, EarningsCalendar, PriceHistory, Timing};
+use ea_test_support::assert_near;
 use std::path::PathBuf;
 
 const AAPL_2016: &str = "AAPL_2016-01-25_to_27_optionsdx.csv";

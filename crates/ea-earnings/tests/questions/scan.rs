@@ -1,7 +1,8 @@
-use crate::{assert_near, plain_fitter, plain_stock};
+use crate::{plain_fitter, plain_stock};
 use ea_earnings::Error;
 use ea_earnings::scan::{Existing, Form, Row, Scan, Status, StoredRows, Tally};
 use ea_market::{EarningsCalendar, EarningsReader, Timing};
+use ea_test_support::assert_near;
 use ea_tests::HEADER;
 use std::path::{Path, PathBuf};
 use std::{convert::Infallible, fs};

@@ -1,10 +1,11 @@
 //! Expected values come from Black's formula, written out here, on a fit whose model is set by hand.
 
-use crate::{any_number, assert_near, date, is_finite, plain_fitter, plain_stock, seeded};
+use crate::{any_number, date, is_finite, plain_fitter, plain_stock};
 use ea_core::{Exercise, OptionType, Price, Strike};
 use ea_earnings::scenario::{EntrySource, Leg, Outlook, Scenario};
 use ea_earnings::{ChainFit, DatedDividend, DatedOption, Error, demo};
 use ea_market::{ChainReader, Clock, calendar};
+use ea_test_support::{assert_near, seeded};
 use proptest::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 use std::sync::LazyLock;

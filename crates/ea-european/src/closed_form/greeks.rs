@@ -2,7 +2,7 @@
 
 use super::normals::Normal;
 use super::{ClosedForm, unsupported};
-use crate::error::{Error, plain_expiry};
+use crate::{Error, engine::plain_expiry};
 use ea_core::special::{normal_cdf, normal_pdf};
 use ea_core::{Base, Contract, Expiry, Greeks, Market, Model, Years};
 
@@ -72,7 +72,7 @@ impl Value {
         let mut sum = Self::default();
         for normal in normals {
             let (tilted, deviation) = (normal.tilted(), normal.deviation());
-            let (d1, d2) = ((tilted.mean - level) / deviation, (normal.mean - level) / deviation);
+            let (d1, d2) = ((tilted.mean() - level) / deviation, (normal.mean() - level) / deviation);
             let stock = expiry.discount() * expiry.forward() * tilted.weight();
             let held = sign * stock * normal_cdf(sign * d1);
             sum.price += held - sign * expiry.discount() * contract.strike() * normal.weight() * normal_cdf(sign * d2);
@@ -91,7 +91,7 @@ impl Value {
 /// forward fixed, which the price feels through `by_mean`.
 fn last_jump_slopes(parts: &[Normal], given: impl Fn(Normal) -> Value, by_mean: f64) -> Vec<f64> {
     let net = |&part: &Normal| {
-        let (value, shifted) = (given(part), by_mean * (part.mean + 0.5 * part.variance).exp());
+        let (value, shifted) = (given(part), by_mean * part.growth.exp());
         let by_own_mean = part.weight() * (value.by_mean - shifted);
         let by_deviation = part.variance.sqrt() * (by_own_mean + 2.0 * part.weight() * value.by_variance);
         (value.price - shifted, by_own_mean, by_deviation)

@@ -128,7 +128,7 @@ impl TerminalLaw {
 fn beyond(normals: impl Iterator<Item = Normal>, jumps: &Exponentials, option_type: OptionType, level: f64) -> f64 {
     let sign = option_type.sign();
     let of_normal = |normal: Normal| {
-        let (deviation, level) = (normal.deviation(), level - normal.mean);
+        let (deviation, level) = (normal.deviation(), level - normal.mean());
         normal.weight() * (normal_cdf(-sign * level / deviation) + sign * jumps.lift(deviation, level))
     };
     normals.map(of_normal).sum::<f64>().clamp(0.0, 1.0)

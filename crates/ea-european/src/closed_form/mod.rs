@@ -13,7 +13,8 @@ mod truncation;
 #[doc(hidden)]
 pub use law::TerminalLaw;
 
-use crate::error::{Error, plain_expiry};
+use crate::Error;
+use crate::engine::{plain_expiry, tolerance_setting};
 use ea_core::{Contract, Expiry, Market, Model, OptionType, Strike, Years, check};
 use law::Parts;
 
@@ -41,25 +42,9 @@ pub struct ClosedForm {
     tolerance: f64,
 }
 
-impl Default for ClosedForm {
-    /// A tolerance of 1e-10 of the discounted forward: 1e-8 at spot 100.
-    fn default() -> Self {
-        Self { tolerance: 1e-10 }
-    }
-}
+tolerance_setting!(ClosedForm from 1e-14);
 
 impl ClosedForm {
-    /// Sets the largest error of a price, as a fraction of the discounted forward. Fails outside 1e-14 to 1e-2.
-    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
-        check::that("tolerance", tolerance, (1e-14..=1e-2).contains(&tolerance), "from 1e-14 to 1e-2")?;
-        Ok(Self { tolerance })
-    }
-
-    /// The largest error of a price, as a fraction of the discounted forward.
-    pub fn tolerance(&self) -> f64 {
-        self.tolerance
-    }
-
     /// The price of one contract.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
         let (expiry, strike) = (plain_expiry(market, contract)?, Strike(contract.strike()));

@@ -14,14 +14,15 @@ const LEAST_DEVIATION: f64 = 1e-30;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Normal {
     pub ln_weight: f64,
-    pub mean: f64,
+    /// ln E[exp X]. A mean would lose it to rounding beside a large variance.
+    pub growth: f64,
     pub variance: f64,
 }
 
 impl Normal {
     /// The normal with E[exp X] = 1.
     pub fn martingale(variance: f64) -> Self {
-        Self { ln_weight: 0.0, mean: -0.5 * variance, variance }
+        Self { ln_weight: 0.0, growth: 0.0, variance }
     }
 
     /// The parts of a Gaussian or mixture jump, with their shifted means.
@@ -31,7 +32,7 @@ impl Normal {
             Jump::Mixture(law) => {
                 let shifted = law.parts().iter().map(|part| Self {
                     ln_weight: part.weight.ln(),
-                    mean: part.mean - law.shift(),
+                    growth: part.mean + 0.5 * part.sigma.powi(2) - law.shift(),
                     variance: part.sigma.powi(2),
                 });
                 Some(shifted.collect())
@@ -44,14 +45,18 @@ impl Normal {
     pub fn plus(self, other: Self) -> Self {
         Self {
             ln_weight: self.ln_weight + other.ln_weight,
-            mean: self.mean + other.mean,
+            growth: self.growth + other.growth,
             variance: self.variance + other.variance,
         }
     }
 
     /// The same part with the stock as numeraire.
     pub fn tilted(self) -> Self {
-        Self { ln_weight: self.ln_weight + (self.mean + 0.5 * self.variance), mean: self.mean + self.variance, ..self }
+        Self { ln_weight: self.ln_weight + self.growth, growth: self.growth + self.variance, ..self }
+    }
+
+    pub fn mean(self) -> f64 {
+        self.growth - 0.5 * self.variance
     }
 
     pub fn weight(self) -> f64 {
@@ -79,7 +84,7 @@ impl Normal {
     fn share_out(self, parts: &[Self], count: usize, outcomes: &mut Vec<Self>) {
         let times = |part: &Self, n: f64, ways: f64| Self {
             ln_weight: n * part.ln_weight + ways.ln(),
-            mean: n * part.mean,
+            growth: n * part.growth,
             variance: n * part.variance,
         };
         match parts {

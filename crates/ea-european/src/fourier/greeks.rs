@@ -2,7 +2,7 @@
 
 use super::grid::{Grade, Grid};
 use super::{Fourier, Ladder};
-use crate::error::{Error, plain_expiry};
+use crate::{Error, engine::plain_expiry};
 use ea_core::{Complex64, Contract, Expiry, Greeks, Jump, Market, Model, OptionType, Strike, Years};
 
 /// The factor rows that come before the parameters'.

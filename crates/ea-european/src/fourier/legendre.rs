@@ -1,6 +1,7 @@
 //! Legendre series on [−1, 1], and their exact integrals against a wave.
 
 use ea_core::lanes::{LANES, Lanes, Simd};
+use ea_core::special::gauss_legendre;
 use std::sync::LazyLock;
 
 /// The number of nodes, and of terms in a series.
@@ -13,23 +14,19 @@ pub(super) struct Rule {
 }
 
 pub(super) static RULE: LazyLock<Rule> = LazyLock::new(|| {
-    let slope = |x: f64, p: &[f64; ORDER + 1]| ORDER as f64 * (p[ORDER - 1] - x * p[ORDER]) / (1.0 - x * x);
-    let nodes: [f64; ORDER] = std::array::from_fn(|j| {
-        let guess = -(std::f64::consts::PI * (j as f64 + 0.75) / (ORDER as f64 + 0.5)).cos();
-        (0..6).fold(guess, |x, _| x - polynomials(x)[ORDER] / slope(x, &polynomials(x)))
-    });
-    let projection = nodes.map(|x| {
-        let p = polynomials(x);
-        let weight = 2.0 / ((1.0 - x * x) * slope(x, &p).powi(2));
+    let points: Vec<_> = gauss_legendre(ORDER).collect();
+    let nodes = std::array::from_fn(|j| points[j].0);
+    let projection = std::array::from_fn(|j| {
+        let (p, weight) = (polynomials(points[j].0), points[j].1);
         std::array::from_fn(|n| (n as f64 + 0.5) * weight * p[n])
     });
     Rule { nodes, projection }
 });
 
-fn polynomials(x: f64) -> [f64; ORDER + 1] {
-    let mut p = [1.0; ORDER + 1];
+fn polynomials(x: f64) -> [f64; ORDER] {
+    let mut p = [1.0; ORDER];
     p[1] = x;
-    for n in 1..ORDER {
+    for n in 1..ORDER - 1 {
         p[n + 1] = ((2 * n + 1) as f64 * x * p[n] - n as f64 * p[n - 1]) / (n + 1) as f64;
     }
     p

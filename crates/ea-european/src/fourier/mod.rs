@@ -18,7 +18,8 @@ mod wing;
 
 pub use ladder::Ladder;
 
-use crate::error::{Error, plain_expiry};
+use crate::Error;
+use crate::engine::{plain_expiry, tolerance_setting};
 use ea_core::{Contract, Expiry, Market, Model, OptionType, Strike, Years, check};
 use grid::{Grade, Grid};
 
@@ -44,25 +45,9 @@ pub struct Fourier {
     tolerance: f64,
 }
 
-impl Default for Fourier {
-    /// A tolerance of 1e-10 of the discounted forward: 1e-8 at spot 100.
-    fn default() -> Self {
-        Self { tolerance: 1e-10 }
-    }
-}
+tolerance_setting!(Fourier from 1e-14);
 
 impl Fourier {
-    /// Sets the largest error of a price, as a fraction of the discounted forward. Fails outside 1e-14 to 1e-2.
-    pub fn with_tolerance(self, tolerance: f64) -> Result<Self, Error> {
-        check::that("tolerance", tolerance, (1e-14..=1e-2).contains(&tolerance), "from 1e-14 to 1e-2")?;
-        Ok(Self { tolerance })
-    }
-
-    /// The largest error of a price, as a fraction of the discounted forward.
-    pub fn tolerance(&self) -> f64 {
-        self.tolerance
-    }
-
     /// The price of one contract.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
         Ok(self.prices(model, &plain_expiry(market, contract)?, contract.option_type(), &[contract.strike()])?[0])

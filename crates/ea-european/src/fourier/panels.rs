@@ -47,13 +47,15 @@ impl Panel {
             let mut amplitudes = [Complex64::ZERO; ORDER];
             for start in (0..ORDER).step_by(LANES) {
                 let (sin, cos) = (Lanes::load(simd, &rule.nodes[start..]) * (-self.drift * self.half_width)).sin_cos();
-                (ComplexLanes::load(simd, &values[start..]) * ComplexLanes::new(cos, sin)).store(&mut amplitudes[start..]);
+                let amplitude = ComplexLanes::load(simd, &values[start..]) * ComplexLanes::new(cos, sin);
+                amplitude.store(&mut amplitudes[start..]);
             }
             let mut sums = [ComplexLanes::real(simd, 0.0); ORDER / LANES];
             for (amplitude, weights) in amplitudes.iter().zip(&rule.projection) {
                 for (sum, weights) in sums.iter_mut().zip(weights.as_chunks().0) {
                     let weights = Lanes::new(simd, *weights);
-                    *sum = ComplexLanes::new(weights.mul_add(amplitude.re, sum.re), weights.mul_add(amplitude.im, sum.im));
+                    sum.re = weights.mul_add(amplitude.re, sum.re);
+                    sum.im = weights.mul_add(amplitude.im, sum.im);
                 }
             }
             for (sum, out) in sums.iter().zip(coefficients.chunks_mut(LANES)) {

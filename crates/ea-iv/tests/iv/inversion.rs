@@ -1,10 +1,11 @@
 //! The inversion, against the `implied-vol` crate and 400-digit arithmetic.
 
-use crate::{awkward, log_uniform, seeded};
+use crate::awkward;
 use ea_core::OptionType::{Call, Put};
 use ea_core::vector::Level;
 use ea_core::{Discount, Expiry, Forward, Price, Strike, Volatility, Years, black_price};
 use ea_iv::{Error, Quote, implied_volatilities, implied_volatilities_into, implied_volatility};
+use ea_test_support::{log_uniform, seeded};
 use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility};
 use proptest::prelude::*;
 

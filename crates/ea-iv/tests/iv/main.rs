@@ -3,17 +3,8 @@
 mod inversion;
 mod theory;
 
+use ea_test_support::log_uniform;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
-
-/// Numbers spread evenly in their logarithm.
-fn log_uniform(low: f64, high: f64) -> impl Strategy<Value = f64> {
-    (low.ln()..high.ln()).prop_map(f64::exp)
-}
 
 /// Ordinary numbers, mixed with every kind that breaks arithmetic.
 fn awkward() -> impl Strategy<Value = f64> {

@@ -1,9 +1,10 @@
 //! The term structure, bounds and wings, against volatilities implied by Fourier prices.
 
-use crate::{awkward, log_uniform, seeded};
+use crate::awkward;
 use ea_core::*;
 use ea_european::Fourier;
 use ea_iv::{Bounds, Error, Obstacle, TermStructure, UpperBound, Wings, implied_volatility};
+use ea_test_support::{log_uniform, seeded};
 use proptest::prelude::*;
 
 /// The Gaussian row of the paper's Table 2, with no correlation.

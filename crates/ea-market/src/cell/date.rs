@@ -1,8 +1,9 @@
-//! Dates and times as people and programs write them.
+//! Dates as people and programs write them.
 
 use super::Cursor;
-use crate::{Date, DateOrder, Moment, calendar};
-use jiff::{SignedDuration, Timestamp, civil::Time, tz::Offset};
+use super::time::{SECONDS_A_DAY, TimeOfDay, Zone};
+use crate::{Date, DateOrder, calendar};
+use jiff::{Timestamp, tz::Offset};
 use std::ops::Range;
 
 const WEEKDAYS: [&str; 17] = [
@@ -24,133 +25,10 @@ const WEEKDAYS: [&str; 17] = [
     "saturday",
     "sunday",
 ];
-const ZONES: [(&[&str], Zone); 9] = [
-    (&["et", "est", "edt", "eastern"], Zone::American(0)),
-    (&["ct", "cst", "cdt", "central"], Zone::American(1)),
-    (&["mt", "mst", "mdt", "mountain"], Zone::American(2)),
-    (&["pt", "pst", "pdt", "pacific"], Zone::American(3)),
-    (&["z", "utc", "gmt"], Zone::Fixed(0)),
-    (&["bst", "cet"], Zone::Fixed(60)),
-    (&["cest"], Zone::Fixed(120)),
-    (&["hkt", "sgt"], Zone::Fixed(480)),
-    (&["jst", "kst"], Zone::Fixed(540)),
-];
 /// Two-digit years below this are in the 2000s.
 const CENTURY_PIVOT: i16 = 60;
 /// The spreadsheet serial number of 1 January 1970.
 const UNIX_SERIAL: f64 = 25_569.0;
-const SECONDS_A_DAY: f64 = 86_400.0;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Zone {
-    Unstated,
-    /// Hours behind New York.
-    American(i8),
-    /// Minutes ahead of UTC.
-    Fixed(i16),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct TimeOfDay {
-    time: Time,
-    zone: Zone,
-}
-
-impl TimeOfDay {
-    /// A cell that is only a time: `16:00`, `4:05 PM ET`, hours such as `16.5`, or a spreadsheet's fraction of a day.
-    pub fn parse(text: &str) -> Option<Self> {
-        Self::take(&mut Cursor(text)).or_else(|| {
-            let number: f64 = text.replace(',', ".").parse().ok().filter(|number| (0.0..24.0).contains(number))?;
-            let seconds = (number * if number < 1.0 { SECONDS_A_DAY } else { 3600.0 }).round() as i64;
-            Some(Self {
-                time: Time::midnight().checked_add(SignedDuration::from_secs(seconds)).ok()?,
-                zone: Zone::Unstated,
-            })
-        })
-    }
-
-    pub fn take(cursor: &mut Cursor) -> Option<Self> {
-        cursor.attempt(|c| {
-            let hour = c.small()?;
-            let part = |c: &mut Cursor| c.attempt(|c| c.mark(":").and_then(|_| c.small()));
-            let (minute, second) = (part(c), part(c));
-            if second.is_some() && c.mark(".,").is_some() {
-                c.digits(usize::MAX);
-            }
-            let half = c.attempt(|c| {
-                let half = c.skip("").word_of(&["am", "pm", "a", "p"])? as i8 % 2;
-                c.skip(".").word_of(&["m"]);
-                Some(half)
-            });
-            let hour = match half {
-                Some(half) if hour <= 12 => hour % 12 + 12 * half,
-                _ => minute.and(Some(hour))?,
-            };
-            let time = Time::new(hour, minute.unwrap_or(0), second.unwrap_or(0), 0).ok()?;
-            Some(Self { time, zone: take_zone(c) })
-        })
-    }
-
-    pub fn has_zone(self) -> bool {
-        self.zone != Zone::Unstated
-    }
-
-    pub fn is_american(self) -> bool {
-        matches!(self.zone, Zone::American(_))
-    }
-
-    /// Takes a time with no stated zone as UTC.
-    pub fn or_utc(self) -> Self {
-        if self.has_zone() { self } else { Self { zone: Zone::Fixed(0), ..self } }
-    }
-
-    /// This time on `date`. Midnight, as written or in New York, only pads a date and is no time at all.
-    pub fn on(self, date: Date) -> Option<Moment> {
-        let local = || Moment::in_new_york(date, self.time).unix_seconds();
-        let seconds = match self.zone {
-            Zone::Unstated => local(),
-            Zone::American(hours) => local() + 3600 * i64::from(hours),
-            Zone::Fixed(minutes) => {
-                Offset::UTC.to_timestamp(date.to_datetime(self.time)).ok()?.as_second() - 60 * i64::from(minutes)
-            }
-        };
-        Moment::from_unix_seconds(seconds)
-            .filter(|moment| ![self.time, moment.civil().time()].contains(&Time::midnight()))
-    }
-}
-
-fn take_zone(cursor: &mut Cursor) -> Zone {
-    let named = cursor.attempt(|c| {
-        c.skip(".(").attempt(|c| c.word_of(&["us"]).and_then(|_| c.mark("/")));
-        ZONES.iter().find_map(|(names, zone)| c.word_of(names).map(|_| *zone))
-    });
-    let offset = cursor.attempt(|c| {
-        let sign = if c.skip("").mark("+-")? == '-' { -1 } else { 1 };
-        let hours = c.small().filter(|&hours| hours <= 14)?;
-        c.mark(":");
-        Some(Zone::Fixed(sign * (60 * i16::from(hours) + i16::from(c.small().unwrap_or(0)))))
-    });
-    offset.or(named).unwrap_or(Zone::Unstated)
-}
-
-/// A date, and its time if it has one.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Stamp {
-    /// The date as it was written, in whatever zone.
-    pub date: Date,
-    pub moment: Option<Moment>,
-}
-
-impl Stamp {
-    pub fn new(date: Date, time: Option<TimeOfDay>) -> Self {
-        Self { date, moment: time.and_then(|time| time.on(date)) }
-    }
-
-    /// The trading day that quotes with this stamp belong to.
-    pub fn session(self) -> Date {
-        self.moment.map_or_else(|| calendar::last_trading_day(self.date), |moment| moment.quote_time().date())
-    }
-}
 
 /// A date before the order of day and month is settled. The two readings are the same for most spellings.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -6,10 +6,12 @@ mod cursor;
 mod date;
 mod number;
 mod ticker;
+mod time;
 
 pub(crate) use contract::{Contract, nth_friday, option_type};
-pub(crate) use conventions::{Conventions, DateColumn, Evidence};
+pub(crate) use conventions::{Conventions, DateColumn, Evidence, ORDERS};
 pub(crate) use cursor::Cursor;
-pub(crate) use date::{Stamp, TimeOfDay, Written};
+pub(crate) use date::Written;
 pub(crate) use number::{Number, is_missing};
 pub(crate) use ticker::Ticker;
+pub(crate) use time::{Stamp, TimeOfDay};

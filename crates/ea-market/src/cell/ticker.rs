@@ -15,8 +15,9 @@ const INDEX_ROOTS: [(&str, &str); 8] = [
     ("VIXW", "VIX"),
 ];
 /// Capitals that stand in titles and sheet names without being tickers.
-const NOT_TICKERS: &str = "CALL CALLS PUT PUTS CHAIN DATA SHEET SPOT QUOTE PRICE TOTAL NOTES INFO STOCK INDEX OTM ITM ATM \
-    USD ET EST EDT CT CST CDT UTC GMT AM PM EOD CSV NYSE CBOE OPRA W M Q US JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC";
+const NOT_TICKERS: &str = "CALL CALLS PUT PUTS CHAIN DATA SHEET SPOT QUOTE PRICE TOTAL NOTES INFO STOCK INDEX OTM ITM \
+    ATM USD ET EST EDT CT CST CDT UTC GMT AM PM EOD CSV NYSE CBOE OPRA W M Q US JAN FEB MAR APR MAY JUN JUL AUG \
+    SEP OCT NOV DEC";
 
 /// Upper-case text of up to [`Ticker::BYTES`] bytes, padded with zeros, without control characters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

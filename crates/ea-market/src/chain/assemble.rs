@@ -102,11 +102,8 @@ impl Draft {
 
     /// Keeps the contracts of one root. They know the stock's ticker of the day better than a database's column does.
     fn keep_main_root(&mut self, wanted: Option<Ticker>) {
-        if self
-            .entries
-            .iter()
-            .any(|entry| entry.expiry.is_some_and(|expiry| entry.key.1.unwrap_or(expiry) < ONE_ROOT_SINCE))
-        {
+        let is_old = |entry: &Entry| entry.expiry.is_some_and(|expiry| entry.key.1.unwrap_or(expiry) < ONE_ROOT_SINCE);
+        if self.entries.iter().any(is_old) {
             return;
         }
         let mut counts: BTreeMap<Ticker, usize> = BTreeMap::new();
@@ -263,8 +260,5 @@ fn series(entry: &Entry) -> impl Ord + use<> {
 fn latest_spot(entries: &[Entry]) -> Option<f64> {
     let taken = |entry: &Entry| entry.time.filter(|_| entry.dating >= Dating::Title);
     let latest = entries.iter().filter(|entry| entry.spot.is_some()).map(taken).max()?;
-    let mut spots: Vec<f64> =
-        entries.iter().filter(|entry| taken(entry) == latest).filter_map(|entry| entry.spot).collect();
-    spots.sort_by(f64::total_cmp);
-    spots.get(spots.len() / 2).copied()
+    repair::median(entries.iter().filter(|entry| taken(entry) == latest).filter_map(|entry| entry.spot).collect())
 }

@@ -92,18 +92,10 @@ impl Cells<'_> {
         };
         let columns = self.side.columns(Role::Symbol).iter().copied();
         let stated = columns.filter(is_symbol).find_map(|column| Ticker::new(self.row.cell(column)));
-        let title = self.context.symbol;
+        let (title, wanted) = (self.context.symbol, self.reader.settings.symbol.as_ref());
         let of_root = |root: Ticker| match title {
             Some(title) if title.same(&root.family()) || title == root || root.suffix().is_some() => title,
-            _ if self
-                .reader
-                .settings
-                .symbol
-                .as_ref()
-                .is_some_and(|wanted| wanted.eq_ignore_ascii_case(root.as_str())) =>
-            {
-                root
-            }
+            _ if wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(root.as_str())) => root,
             _ => root.family(),
         };
         stated.or_else(|| root.map(of_root)).or(title)

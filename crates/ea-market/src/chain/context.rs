@@ -6,8 +6,8 @@ use super::{
     titles::{Dated, Facts, Section, Titles, in_file_name},
 };
 use crate::{
-    Date, DateOrder, Error, OptionType,
-    cell::{DateColumn, Stamp, Ticker},
+    Date, Error, OptionType,
+    cell::{DateColumn, ORDERS, Stamp, Ticker},
     names::Role,
 };
 
@@ -147,7 +147,7 @@ fn quote_stamp(
 /// A title's date, whose spelling need not follow that of the columns.
 fn title_date(dated: &Dated, facts: &Facts, survey: &Survey, reader: &ChainReader) -> Result<Option<Date>, Error> {
     let written = dated.written;
-    let readings = [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| written.reading(order));
+    let readings = ORDERS.map(|order| written.reading(order));
     let near = |day: Date| readings.into_iter().flatten().find(|date| date.duration_since(day).as_hours().abs() <= 96);
     let american = written.time.filter(|time| time.is_american()).and(readings[1]);
     let given = reader.settings.date_order.and_then(|order| written.reading(order));

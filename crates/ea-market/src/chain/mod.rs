@@ -11,6 +11,7 @@ mod dates;
 mod entry;
 mod inspect;
 mod layout;
+mod phrases;
 mod repair;
 mod rows;
 mod select;

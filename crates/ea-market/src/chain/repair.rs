@@ -10,7 +10,8 @@ fn mid(entry: &Entry) -> Option<f64> {
     entry.bid.zip(entry.ask.filter(|&ask| ask > 0.0)).map(|(bid, ask)| bid.midpoint(ask)).or(entry.last)
 }
 
-fn median(mut values: Vec<f64>) -> Option<f64> {
+/// The middle value, or the upper of the middle two, so that it is one that the file has.
+pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
 }

@@ -7,14 +7,13 @@ use super::{
     walk::walk,
 };
 use crate::{
-    Date, DateOrder, Error, calendar,
-    cell::{Contract, Conventions, DateColumn, Evidence, Written},
+    Date, Error, calendar,
+    cell::{Contract, Conventions, DateColumn, Evidence, ORDERS, Written},
     names::Role,
     table::{Row, Table},
 };
 use std::rc::Rc;
 
-const ORDERS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
 /// Distinct layouts that an inspection shows.
 const KEPT_LAYOUTS: usize = 4;
 

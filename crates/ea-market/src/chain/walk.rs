@@ -8,13 +8,11 @@ use super::{
 use crate::{
     Error, PriceSource,
     cell::{Contract, Number, Ticker, is_missing},
-    names::{CHAIN_NAMES, Likeliest, Role, STOCK_NAMES, unknown_column},
+    names::{CHAIN_NAMES, HEADER_SEARCH, Likeliest, Role, STOCK_NAMES, unknown_column},
     table::{Kind, Row, Table},
 };
 use std::{collections::HashMap, rc::Rc};
 
-/// A header is looked for this far into a file or a sheet.
-const HEADER_SEARCH: usize = 500;
 /// JSON records vary in their keys, so this many layouts are remembered.
 const REMEMBERED_LAYOUTS: usize = 64;
 

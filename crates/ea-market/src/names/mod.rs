@@ -1,123 +1,19 @@
 //! Column names and what they mean.
 
+mod role;
+mod search;
 mod spellings;
 
+pub(crate) use role::Role;
+pub(crate) use search::{HEADER_SEARCH, Likeliest, unknown_column};
+
 use crate::{
-    Error, Field, OptionType,
+    Field, OptionType,
     settings::Settings,
     table::{OUTER, Row},
-    text::shown,
 };
 use spellings::{CHAIN, EARNINGS, Names, PRICES, STOCK, UNDERLYING, UNITS, WRAPPERS};
 use std::{collections::HashMap, sync::LazyLock};
-
-/// What a column is read for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
-    Symbol,
-    Contract,
-    /// The date that a row belongs to. Rows of different dates are different chains.
-    Date,
-    Time,
-    /// When a contract's quote last changed, which may be days before the others'.
-    Updated,
-    UpdatedTime,
-    Traded,
-    Expiry,
-    /// An expiry that holds for the rows below.
-    Section,
-    /// A JSON key that is a date, and so perhaps the expiry.
-    KeyDate,
-    Type,
-    Strike,
-    Bid,
-    Ask,
-    Last,
-    Spot,
-    SpotBid,
-    SpotAsk,
-    Size,
-    Adjusted,
-    Exchange,
-    Style,
-    /// Prose to read as a title line.
-    Title,
-    Open,
-    Close,
-    AdjustedOpen,
-    AdjustedClose,
-    Timing,
-}
-
-impl Role {
-    pub const COUNT: usize = Self::Timing as usize + 1;
-
-    pub fn name(self) -> &'static str {
-        const NAMES: [&str; Role::COUNT] = [
-            "symbol",
-            "contract",
-            "date",
-            "time",
-            "last update",
-            "last update time",
-            "last trade time",
-            "expiry",
-            "section expiry",
-            "expiry",
-            "type",
-            "strike",
-            "bid",
-            "ask",
-            "last",
-            "spot",
-            "stock bid",
-            "stock ask",
-            "contract size",
-            "non-standard flag",
-            "exchange",
-            "exercise style",
-            "title",
-            "open",
-            "close",
-            "adjusted open",
-            "adjusted close",
-            "timing",
-        ];
-        NAMES[self as usize]
-    }
-
-    /// Whether calls and puts that stand side by side can each have such a column.
-    pub fn has_sides(self) -> bool {
-        use Role::*;
-        matches!(self, Contract | Expiry | Type | Strike | Bid | Ask | Last | Updated | Traded | Size | Adjusted)
-    }
-
-    fn of(field: Field) -> (Self, Option<OptionType>) {
-        let (call, put) = (Some(OptionType::Call), Some(OptionType::Put));
-        match field {
-            Field::Symbol => (Self::Symbol, None),
-            Field::Contract => (Self::Contract, None),
-            Field::Date => (Self::Date, None),
-            Field::Time => (Self::Time, None),
-            Field::Expiry => (Self::Expiry, None),
-            Field::Type => (Self::Type, None),
-            Field::Strike => (Self::Strike, None),
-            Field::Bid => (Self::Bid, None),
-            Field::Ask => (Self::Ask, None),
-            Field::Last => (Self::Last, None),
-            Field::CallBid => (Self::Bid, call),
-            Field::CallAsk => (Self::Ask, call),
-            Field::CallLast => (Self::Last, call),
-            Field::PutBid => (Self::Bid, put),
-            Field::PutAsk => (Self::Ask, put),
-            Field::PutLast => (Self::Last, put),
-            Field::Spot => (Self::Spot, None),
-            Field::Open => (Self::Open, None),
-            Field::Close => (Self::Close, None),
-            Field::Timing => (Self::Timing, None),
-        }
-    }
-}
 
 /// Ranks after those of all the record's own columns.
 const OUTER_RANK: u16 = 1000;
@@ -241,16 +137,6 @@ fn is_called(cell: &str, name: &str) -> bool {
     !wanted.is_empty() && key(cell) == wanted
 }
 
-/// The first column that the user named and `header` lacks.
-pub(crate) fn unknown_column(header: &Row, settings: &Settings) -> Option<Error> {
-    let (field, name) = settings.columns.iter().find(|(field, name)| chosen(header, *field, name).next().is_none())?;
-    Some(Error::UnknownColumn { field: *field, name: shown(name), found: shown_names(header) })
-}
-
-fn shown_names(header: &Row) -> Vec<String> {
-    header.cells().filter(|name| !name.is_empty()).map(shown).collect()
-}
-
 /// A name in lower case, without spaces or punctuation.
 pub(crate) fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -263,39 +149,4 @@ fn undecorated(name: &str) -> &str {
     let name = name.split_once('(').filter(|(_, note)| is_unit(note)).map_or(name, |parts| parts.0).trim();
     let name = name.rsplit_once(['_', ' ']).filter(|(_, note)| is_unit(note)).map_or(name, |parts| parts.0);
     [".1", "_1", "_2", "_x", "_y"].iter().find_map(|repeat| name.strip_suffix(repeat)).unwrap_or(name)
-}
-
-/// The likeliest header of a file in which none was recognised, kept to say what is missing.
-#[derive(Debug, Default)]
-pub(crate) struct Likeliest {
-    pub header: Row,
-    pub matches: Vec<Match>,
-    score: usize,
-}
-
-impl Likeliest {
-    /// Keeps `header` if it is the likeliest so far, and says whether it is.
-    pub fn offer(&mut self, header: &Row, matches: &[Match]) -> bool {
-        let roles = matches.chunk_by(|a, b| a.role == b.role).count();
-        let words = header.cells().filter(|cell| cell.starts_with(char::is_alphabetic)).count();
-        let score = 1 + 4 * roles + words.min(12);
-        let is_likeliest = score > self.score;
-        if is_likeliest {
-            *self = Self { header: header.clone(), matches: matches.to_vec(), score };
-        }
-        is_likeliest
-    }
-
-    pub fn has(&self, role: Role) -> bool {
-        self.matches.iter().any(|m| m.role == role)
-    }
-
-    /// The error for a header that lacks `field`.
-    pub fn lacks(&self, field: Field, has_last: bool, settings: &Settings) -> Error {
-        if self.score == 0 {
-            return Error::Empty { reason: "the file has no header and no records".into() };
-        }
-        let missing = || Error::MissingColumn { field, found: shown_names(&self.header), has_last };
-        unknown_column(&self.header, settings).unwrap_or_else(missing)
-    }
 }

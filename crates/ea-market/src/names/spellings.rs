@@ -9,52 +9,54 @@ pub(super) const UNDERLYING: Names = &[
     (
         Role::Symbol,
         "underlyingsymbol underlyingticker underlyingassetticker undsymbol undticker actsymbol stocksymbol \
-        stockticker basesymbol chainsymbol underlying underlier ticker symbol sym stock root rootsymbol optionroot secid",
+         stockticker basesymbol chainsymbol underlying underlier ticker symbol sym stock root rootsymbol optionroot \
+         secid",
     ),
     (
         Role::Spot,
         "underlyingprice underlyinglast underlyinglastprice underlyingassetprice underlyingassetvalue \
-        underlyingvalue underlyingpx underlyingspot undprice undlast undpx ulprice stockprice stocklast stkpx spot spotprice \
-        spotpx activeunderlyingprice underlyingclose undclose stockclose stockpriceclose adjustedclose currentprice \
-        baselastprice underlyingmid underlyingmark underlying",
+         underlyingvalue underlyingpx underlyingspot undprice undlast undpx ulprice stockprice stocklast stkpx spot \
+         spotprice spotpx activeunderlyingprice underlyingclose undclose stockclose stockpriceclose adjustedclose \
+         currentprice baselastprice underlyingmid underlyingmark underlying",
     ),
     (
         Role::Expiry,
         "expirationdate expirydate expiredate expirdate expdate exdate expiration expiry expire expires exp \
-        expirydt optexpiredt maturitydate maturity lasttradedateorcontractmonth lasttradingday expireunix expirationtimestamp",
+         expirydt optexpiredt maturitydate maturity lasttradedateorcontractmonth lasttradingday expireunix \
+         expirationtimestamp",
     ),
     (Role::Strike, "strike strikeprice strikes strikepx optstrikepx exerciseprice strk k"),
     (
         Role::Type,
         "optiontype putcall callput cpflag pcflag putcallindicator optputcall opttype contracttype calloput \
-        callorput putorcall right optionright cp pc type side optionside kind instrumenttype flag",
+         callorput putorcall right optionright cp pc type side optionside kind instrumenttype flag",
     ),
 ];
 
 pub(super) const CHAIN: Names = &[
     (
         Role::Contract,
-        "contractsymbol optionsymbol occsymbol osisymbol osikey occ osi opra optionticker contractname \
-        contractid optioncode localsymbol streamersymbol eventsymbol contract option symbol ticker optionroot sym code \
-        security instrument financialinstrument displaysymbol description optiondescription name drilldownurl",
+        "contractsymbol optionsymbol occsymbol osisymbol osikey occ osi opra optionticker contractname contractid \
+         optioncode localsymbol streamersymbol eventsymbol contract option symbol ticker optionroot sym code \
+         security instrument financialinstrument displaysymbol description optiondescription name drilldownurl",
     ),
     (
         Role::Date,
         "undsessiondate sessiondate quotedate datadate tradedate tradingdate asofdate pricedate pricingdate \
-        valuationdate observationdate snapshotdate snapdate businessdate date tdate cdate asof quotedatetime quotereadtime \
-        datetime snapshottime snapshotts snapshottimestamp capturets capturetime capturedat fetchedat fetchdate fetchtime \
-        downloaddate downloadedat downloadtime retrievedat scrapedat scrapedate collectedat collectiondate timestamp ts \
-        quoteunixtime quotetime",
+         valuationdate observationdate snapshotdate snapdate businessdate date tdate cdate asof quotedatetime \
+         quotereadtime datetime snapshottime snapshotts snapshottimestamp capturets capturetime capturedat \
+         fetchedat fetchdate fetchtime downloaddate downloadedat downloadtime retrievedat scrapedat scrapedate \
+         collectedat collectiondate timestamp ts quoteunixtime quotetime",
     ),
     (
         Role::Time,
         "quotedatetime quotereadtime quotetime datetime snapshottime snapshotts capturets capturetime capturedat \
-        fetchedat fetchtime timestamp ts time quoteunixtime quotetimehours",
+         fetchedat fetchtime timestamp ts time quoteunixtime quotetimehours",
     ),
     (
         Role::Updated,
-        "lastupdatedate quotetimeinlong quotetimestamp lastquotetimestamp lastquotelastupdated \
-        latestquotet latestquotetimestamp lastupdated lastupdate updatedat updated biddate bidtime time",
+        "lastupdatedate quotetimeinlong quotetimestamp lastquotetimestamp lastquotelastupdated latestquotet \
+         latestquotetimestamp lastupdated lastupdate updatedat updated biddate bidtime time",
     ),
     (Role::UpdatedTime, "lastupdatetime"),
     (Role::Traded, "lasttradedate lasttradetime lasttradedatetime lasttrade tradetime tradetimeinlong"),
@@ -63,12 +65,12 @@ pub(super) const CHAIN: Names = &[
     (
         Role::Ask,
         "ask askprice askpx bestask bestaskprice bestoffer offer offerprice pxask askeod ask1545 closeask \
-        closingask askclose nbboask ap",
+         closingask askclose nbboask ap",
     ),
     (
         Role::Last,
         "last lastprice lastsale lastpx pxlast lasttradeprice latesttradep latest ltp close closeprice dayclose \
-        price premium mark markprice mid midprice midpoint settle settlement settlementprice",
+         price premium mark markprice mid midprice midpoint settle settlement settlementprice",
     ),
     (Role::SpotBid, "underlyingbid underlyingbideod underlyingbid1545 undbid stockbid"),
     (Role::SpotAsk, "underlyingask underlyingaskeod underlyingask1545 undask stockask"),
@@ -84,8 +86,8 @@ pub(super) const STOCK: Names = &[
     (
         Role::Date,
         "quotedate datadate tradedate asofdate asof quotetime regularmarkettime lasttradetime lastupdatedate \
-        snapshottime snapshotdate capturedat fetchedat downloadedat retrievedat lastupdated updatedat updated timestamp \
-        datetime date time",
+         snapshottime snapshotdate capturedat fetchedat downloadedat retrievedat lastupdated updatedat updated \
+         timestamp datetime date time",
     ),
     (Role::Time, "lastupdatetime quotetime timestamp time"),
     (Role::Title, "lasttrade"),
@@ -105,13 +107,14 @@ pub(super) const EARNINGS: Names = &[
     (
         Role::Date,
         "reporteddate reportdate earningsdate earningdate announcementdate announcedate releasedate anndats \
-        anndatsact rdq earndate eventdate nextearningsdate earningsdatetime startdatetime date datetime earnings reported \
-        timestamp",
+         anndatsact rdq earndate eventdate nextearningsdate earningsdatetime startdatetime date datetime earnings \
+         reported timestamp",
     ),
     (
         Role::Timing,
         "timing reporttime earningstime earningscalltime calltime announcementtime releasetime anntims anntimsact \
-        anncetod timeofday timeoftheday beforeaftermarket amcbmo bmoamc when hour session startdatetimetype markettime time",
+         anncetod timeofday timeoftheday beforeaftermarket amcbmo bmoamc when hour session startdatetimetype \
+         markettime time",
     ),
 ];
 

@@ -1,6 +1,6 @@
 //! Bytes that can be read more than once, and their unpacking.
 
-use crate::{Error, limits, text::shown_up_to};
+use crate::{Error, limits, text::shown_sentence};
 use std::{
     fs::File,
     io::{self, BufReader, Cursor, Read, Seek},
@@ -35,7 +35,7 @@ impl<'a> Input<'a> {
         if path == Path::new("-") {
             return Ok(Self { store: copied(io::stdin().lock(), limits::UNPACKED_BYTES)?, name: String::new() });
         }
-        let failed = |cause| Error::Open { path: shown_up_to(&path.to_string_lossy(), 300), cause };
+        let failed = |cause| Error::Open { path: shown_sentence(&path.to_string_lossy()), cause };
         let file = File::open(path).map_err(failed)?;
         let kind = file.metadata().map_err(failed)?.file_type();
         if kind.is_dir() {

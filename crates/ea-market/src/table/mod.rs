@@ -5,6 +5,7 @@ mod delimited;
 mod flatten;
 mod input;
 mod json;
+mod without_nan;
 mod workbook;
 
 pub(crate) use flatten::OUTER;

@@ -4,7 +4,8 @@ use crate::{history, samples};
 use ea_market::{
     Chain, ChainReader, Clock, DailyPrice, Date, EarningsReader, OptionType, PriceReader, Quote, calendar,
 };
-use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
+use ea_test_support::seeded;
+use proptest::{prelude::*, sample::Index};
 use std::sync::LazyLock;
 
 static FILES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
@@ -34,10 +35,6 @@ const PIECES: [&str; 20] = [
     "Calls",
     "€",
 ];
-
-fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() }
-}
 
 fn damaged() -> impl Strategy<Value = Vec<u8>> {
     (any::<Index>(), prop::collection::vec((0..5, any::<Index>(), any::<u8>()), 1..6)).prop_map(|(file, edits)| {
@@ -98,7 +95,7 @@ fn any_date() -> impl Strategy<Value = Date> {
 }
 
 proptest! {
-    #![proptest_config(config(1500))]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn damaged_files_give_a_sound_result_or_a_clean_message(bytes in damaged()) {
@@ -107,7 +104,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(200))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn any_date_has_a_session_and_the_clocks_add_up(one in any_date(), other in any_date()) {

@@ -4,8 +4,8 @@ use crate::{known_fit, sound_charts};
 use ea_core::Gaussian;
 use ea_report::chart::{Axis, Chart, Mark, sheet};
 use ea_report::render;
+use ea_test_support::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use std::sync::LazyLock;
 
 static FIT: LazyLock<ea_earnings::ChainFit> = LazyLock::new(known_fit);
@@ -31,7 +31,7 @@ fn awkward() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn any_numbers_give_a_sound_page_or_an_error(field in 0..12, value in awkward()) {

@@ -1,0 +1,8 @@
+//! Fourier space time-stepping.
+
+mod boundary;
+mod coarse;
+mod dividends;
+mod greeks;
+mod properties;
+mod references;

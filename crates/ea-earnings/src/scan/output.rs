@@ -1,0 +1,86 @@
+//! Adding to a scan's file, without harm to what is there.
+
+use super::{Form, Row, StoredRows};
+use crate::Error;
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// What to do about an output file that already has something in it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Fail, and leave it alone.
+    #[default]
+    Refuse,
+    /// Keep its whole rows, and go on after them in its own form.
+    Resume,
+    /// Empty it.
+    Overwrite,
+}
+
+/// A file that a scan holds, locked against other scans.
+pub(super) struct Output {
+    path: PathBuf,
+    file: File,
+    form: Form,
+    /// The rows to keep. Nothing is changed until they have all been read.
+    kept: Option<StoredRows>,
+}
+
+impl Output {
+    pub fn open(path: &Path, form: Form, existing: Existing) -> Result<Self, Error> {
+        let refusal = |reason: &str| Error::ScanFile { path: path.to_owned(), reason: reason.to_owned() };
+        // A device or a pipe holds nothing to keep or to destroy.
+        let is_plain = fs::metadata(path).map_or(true, |metadata| metadata.is_file());
+        let options = OpenOptions::new().read(is_plain).write(true).create(true).truncate(false).open(path);
+        let file = options.map_err(Error::file("write", path))?;
+        if is_plain && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Err(refusal("another scan is writing it: wait for that, or choose another file"));
+        }
+        if is_plain && existing == Existing::Refuse && file.metadata().map_err(Error::file("read", path))?.len() > 0 {
+            return Err(refusal("it already exists: add --resume to go on with it, or --force to replace it"));
+        }
+        let source = (is_plain && existing == Existing::Resume).then(|| file.try_clone()).transpose();
+        let kept = Some(StoredRows::of(path, source.map_err(Error::file("read", path))?));
+        Ok(Self { path: path.to_owned(), file, form, kept })
+    }
+
+    /// Cuts the file back to the rows that were kept, before the first write.
+    fn begin(&mut self) -> std::io::Result<()> {
+        let Some(kept) = self.kept.take() else { return Ok(()) };
+        if self.file.metadata()?.is_file() {
+            self.file.set_len(kept.length)?;
+            std::io::Seek::seek(&mut self.file, std::io::SeekFrom::End(0))?;
+        }
+        self.form = kept.form.unwrap_or(self.form);
+        self.file.write_all(if kept.length == 0 { self.form.header().as_bytes() } else { &[] })
+    }
+
+    pub fn finish(mut self) -> Result<(), Error> {
+        self.begin().map_err(Error::file("write", &self.path))
+    }
+}
+
+impl super::Sink for Output {
+    type Error = Error;
+
+    fn kept(&mut self, expected: Option<&Row>) -> Result<Option<Row>, Error> {
+        let Some(found) = self.kept.as_mut().and_then(Iterator::next).transpose()? else { return Ok(None) };
+        if expected.is_some_and(|expected| (&expected.symbol, expected.date) == (&found.symbol, found.date)) {
+            return Ok(Some(found));
+        }
+        let reason = format!(
+            "it has {} where these chains have {}: give the same files in the same order, with any new ones last",
+            found.subject(),
+            expected.map_or("ended".to_owned(), Row::subject),
+        );
+        Err(Error::ScanFile { path: self.path.clone(), reason })
+    }
+
+    /// A row goes to the system at once and in one piece, so a killed scan loses only the fits in hand.
+    fn write(&mut self, row: &Row) -> Result<(), Error> {
+        let written = self.begin().and_then(|()| self.file.write_all(self.form.line(row).as_bytes()));
+        written.map_err(Error::file("write", &self.path))
+    }
+}

@@ -1,0 +1,94 @@
+//! The result of a scenario. Its JSON form is what `ea scenario --json` prints.
+
+use super::Leg;
+use crate::Exposure;
+use ea_market::Moment;
+use serde::Serialize;
+
+/// A position today and at the horizon. Amounts are for the whole position, and leave out interest and fees.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// The stock's symbol, if known.
+    pub symbol: Option<String>,
+    /// The time of the fit's quotes.
+    pub as_of: Moment,
+    /// The stock's price that goes with the option quotes: [`Inputs::parity_spot`](crate::Inputs::parity_spot).
+    pub spot: f64,
+    /// The close at which profit and loss are taken.
+    pub horizon: Moment,
+    /// Each leg, as given.
+    pub legs: Vec<PricedLeg>,
+    /// What entering costs: negative for a credit.
+    pub cost: f64,
+    /// The model's value today.
+    pub value: f64,
+    /// The sum of the legs' Greeks.
+    pub greeks: Exposure,
+    /// What theta is divided by to give a day's decay.
+    pub days_per_year: f64,
+    /// The position at the horizon after each move of the stock.
+    pub moves: Vec<Outcome>,
+    /// Where profit turns to loss or back, lowest first, between a hundredth and ten times today's price.
+    pub break_evens: Vec<Outcome>,
+    /// The risk-neutral chance of a profit.
+    pub chance_of_profit: Chance,
+    /// Reasons for doubt, in words.
+    pub warnings: Vec<String>,
+}
+
+/// One leg today.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PricedLeg {
+    /// The leg.
+    pub leg: Leg,
+    /// The entry price of one share.
+    pub entry: f64,
+    /// Where that came from.
+    pub entry_source: EntrySource,
+    /// The model's price of one share, in the quoted exercise style.
+    pub model_price: f64,
+    /// The Greeks of the whole leg.
+    pub greeks: Exposure,
+}
+
+/// Where an entry price came from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EntrySource {
+    /// The leg states it.
+    Stated,
+    /// The quoted mid, or the spot for the stock.
+    Market,
+    /// The model's price, since the contract is not quoted.
+    Model,
+}
+
+/// The position at the horizon, at one price of the stock.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The stock's change from today, as a fraction.
+    #[serde(rename = "move")]
+    pub change: f64,
+    /// Its price.
+    pub spot: f64,
+    /// The position's value, with any dividend that its shares have earned.
+    pub value: f64,
+    /// That value less the cost.
+    pub profit: f64,
+}
+
+/// The chance that the stock ends where the position shows a profit. It is what option prices imply, not a forecast.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Chance {
+    /// Under the fitted model's law of the price at the horizon: the jump, and ordinary movement from now until then.
+    /// `None` if a leg expires earlier, since profit then depends on the path.
+    pub risk_neutral: Option<f64>,
+    /// Under the fitted jump alone, with the stock otherwise still. This flatters a seller of options, who earns the
+    /// days' decay without their risk. `None` if no jump comes by the horizon, or no leg lasts until it.
+    pub risk_neutral_jump_only: Option<f64>,
+}

@@ -1,0 +1,38 @@
+//! What the three engines share: their tolerance, and the markets that they take.
+
+use crate::Error;
+use ea_core::{Contract, Expiry, Market, Years};
+
+/// The expiry of a contract whose price the forward alone fixes.
+pub(crate) fn plain_expiry(market: &Market, contract: &Contract) -> Result<Expiry, Error> {
+    let time = Years(contract.expiry());
+    if market.pays_cash_by(time) { Err(Error::CashDividend) } else { Ok(market.expiry(time)?) }
+}
+
+/// The default, setter and getter of an engine's `tolerance` field, which may be as small as `$least`.
+macro_rules! tolerance_setting {
+    ($engine:ident from $least:literal) => {
+        impl Default for $engine {
+            /// A tolerance of 1e-10 of the discounted forward: 1e-8 at spot 100.
+            fn default() -> Self {
+                Self { tolerance: 1e-10 }
+            }
+        }
+
+        impl $engine {
+            /// Sets the largest error of a price, as a fraction of the discounted forward.
+            #[doc = concat!("Fails outside ", stringify!($least), " to 1e-2.")]
+            pub fn with_tolerance(self, tolerance: f64) -> Result<Self, $crate::Error> {
+                let valid = concat!("from ", stringify!($least), " to 1e-2");
+                ea_core::check::that("tolerance", tolerance, ($least..=1e-2).contains(&tolerance), valid)?;
+                Ok(Self { tolerance })
+            }
+
+            /// The largest error of a price, as a fraction of the discounted forward.
+            pub fn tolerance(&self) -> f64 {
+                self.tolerance
+            }
+        }
+    };
+}
+pub(crate) use tolerance_setting;

@@ -1,0 +1,194 @@
+//! What a reader makes of a file.
+
+mod report;
+
+use super::{
+    ChainReader,
+    assemble::Draft,
+    layout::{Layout, Side},
+    rows::Leftovers,
+    survey::survey,
+};
+use crate::{
+    Date, DateOrder, DecimalMark, Error, Moment, OptionType, SetAside, SkippedRow,
+    cell::{Contract, DateColumn, Number, option_type},
+    choice::Symbols,
+    names::Role,
+    table::{OUTER, Row, Table},
+    text::shown,
+};
+use serde::Serialize;
+use std::collections::BTreeSet;
+
+/// Chains that are described, of however many are counted.
+const DESCRIBED_CHAINS: usize = 20;
+
+/// What was understood of a file of option quotes. `Display` gives it as a short report.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The kind of file, in words: "comma-separated text, UTF-8".
+    pub format: String,
+    /// The first few distinct headers.
+    pub layouts: Vec<LayoutSummary>,
+    /// The order of day and month, if any date needed one.
+    pub date_order: Option<DateOrder>,
+    /// The decimal mark, if any number shows it.
+    pub decimal: Option<DecimalMark>,
+    /// Every symbol.
+    pub symbols: Vec<String>,
+    /// Every trading day.
+    pub dates: Vec<Date>,
+    /// How many pairs of symbol and date there are.
+    pub chain_count: usize,
+    /// The first 20 of them.
+    pub chains: Vec<ChainSummary>,
+    /// How many rows could not be read.
+    pub skipped_count: usize,
+    /// The first 50 of them.
+    pub skipped: Vec<SkippedRow>,
+    /// What stopped the reading, if anything did.
+    pub problem: Option<String>,
+}
+
+/// A header, and the use made of its columns.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LayoutSummary {
+    /// Where the header is, counted as [`SkippedRow::line`] is.
+    pub line: u64,
+    /// Whether a row holds both a call and a put.
+    pub side_by_side: bool,
+    /// The columns that are read.
+    pub columns: Vec<ColumnSummary>,
+}
+
+/// A column that is read.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ColumnSummary {
+    /// What it is read as, in words: "put bid".
+    pub field: String,
+    /// Its name in the file.
+    pub name: String,
+    /// Its place, from 1.
+    pub number: usize,
+}
+
+/// One symbol on one date.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ChainSummary {
+    /// The ticker, if it is known.
+    pub symbol: Option<String>,
+    /// When the quotes were taken, if that is known.
+    pub as_of: Option<Moment>,
+    /// The stock's price, if the file gives it.
+    pub spot: Option<f64>,
+    /// How many standard contracts there are.
+    pub quotes: usize,
+    /// How many of them have no bid, or a bid of zero.
+    pub without_bid: usize,
+    /// How many have a bid above a positive ask.
+    pub crossed: usize,
+    /// How many expire at or before `as_of`.
+    pub expired: usize,
+    /// Their last trading days.
+    pub expiries: Vec<Date>,
+    /// How many rows were left out, by reason.
+    pub set_aside: Vec<(SetAside, usize)>,
+    /// What was inferred or looks wrong.
+    pub warnings: Vec<String>,
+    /// Why the chain cannot be used as it stands, if it cannot.
+    pub problem: Option<String>,
+}
+
+pub(super) fn inspect(table: &Table, reader: &ChainReader) -> Inspection {
+    let mut inspection = Inspection { format: table.description.clone(), ..Inspection::default() };
+    let mut left = Leftovers::default();
+    inspection.problem = inspection.fill(table, reader, &mut left).err().map(|error| error.to_string());
+    Inspection { skipped_count: left.skips.count, skipped: left.skips.first, ..inspection }
+}
+
+impl Inspection {
+    fn fill(&mut self, table: &Table, reader: &ChainReader, left: &mut Leftovers) -> Result<(), Error> {
+        let survey = survey(table, reader)?;
+        self.layouts = survey.layouts.iter().map(|(layout, sample)| LayoutSummary::new(layout, sample)).collect();
+        self.date_order = survey.conventions.order(DateColumn::Expiry);
+        self.decimal = survey.conventions.decimal;
+        let mut chains = reader.sorted(table, &survey, left)?;
+        let (mut symbols, mut dates) = (Symbols::default(), BTreeSet::new());
+        while let Some((date, draft)) = chains.next_draft() {
+            symbols.note(draft.symbol);
+            dates.extend(date);
+            self.chain_count += 1;
+            if self.chains.len() < DESCRIBED_CHAINS {
+                self.chains.push(ChainSummary::new(draft));
+            }
+        }
+        (self.symbols, self.dates) = (symbols.names().collect(), dates.into_iter().collect());
+        Ok(())
+    }
+}
+
+impl LayoutSummary {
+    fn new(layout: &Layout, sample: &Row) -> Self {
+        let mut columns = Vec::new();
+        for &role in &layout.roles {
+            // A time counts only beside a date.
+            if role == Role::Time && !layout.has(Role::Date) {
+                continue;
+            }
+            let mut found: Vec<(Option<OptionType>, usize)> = layout
+                .sides
+                .iter()
+                .filter_map(|side| Some((side.option_type, column_in_use(side, role, sample)?)))
+                .collect();
+            if let [(_, call), (_, put)] = found[..]
+                && call == put
+            {
+                found = vec![(None, call)];
+            }
+            columns.extend(found.into_iter().map(|(side, column)| ColumnSummary {
+                field: side.map_or_else(|| role.name().to_owned(), |side| format!("{side} {}", role.name())),
+                name: shown(layout.header.cell(column).trim_start_matches(OUTER)),
+                number: column + 1,
+            }));
+        }
+        Self { line: layout.header.line, side_by_side: layout.sides.len() == 2, columns }
+    }
+}
+
+/// Of the columns whose names suit a role, the one whose content does, going by one row.
+fn column_in_use(side: &Side, role: Role, sample: &Row) -> Option<usize> {
+    side.columns(role).iter().copied().find(|&column| {
+        let text = sample.cell(column);
+        match role {
+            Role::Contract => Contract::decode(text).is_some(),
+            Role::Symbol => Contract::decode(text).is_none() && Number::parse(text).is_none(),
+            Role::Spot => Number::parse(text).is_some(),
+            Role::Type => option_type(text).is_some(),
+            _ => true,
+        }
+    })
+}
+
+impl ChainSummary {
+    fn new(draft: Draft) -> Self {
+        let entries = || draft.entries.iter();
+        let has_expired = |expiry| draft.as_of.is_some_and(|as_of| crate::calendar::close(expiry) <= as_of);
+        Self {
+            symbol: draft.symbol.map(|symbol| symbol.to_string()),
+            as_of: draft.as_of,
+            spot: draft.spot,
+            quotes: draft.entries.len(),
+            without_bid: entries().filter(|entry| entry.bid.is_none_or(|bid| bid == 0.0)).count(),
+            crossed: entries().filter(|entry| entry.ask > Some(0.0) && entry.bid > entry.ask).count(),
+            expired: entries().filter(|entry| entry.expiry.is_some_and(has_expired)).count(),
+            expiries: entries().filter_map(|entry| entry.expiry).collect::<BTreeSet<_>>().into_iter().collect(),
+            set_aside: draft.set_aside.into_iter().collect(),
+            warnings: draft.warnings,
+            problem: draft.problem.map(|problem| problem.to_string()),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Daily prices of a stock.
+
+mod reader;
+
+pub use reader::PriceReader;
+
+use crate::{Date, Error, calendar, quote::positive, text::shown};
+use std::path::Path;
+
+/// One day's opening and closing price, on the same basis.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub struct DailyPrice {
+    date: Date,
+    open: f64,
+    close: f64,
+}
+
+impl DailyPrice {
+    /// A day's prices, the open first. Fails unless both are positive and finite and the date is from 1900 to 2199.
+    pub fn new(date: Date, open: f64, close: f64) -> Result<Self, Error> {
+        Ok(Self {
+            date: calendar::checked("date", date)?,
+            open: positive("open", open)?,
+            close: positive("close", close)?,
+        })
+    }
+
+    /// The trading day.
+    pub fn date(&self) -> Date {
+        self.date
+    }
+
+    /// The opening price.
+    pub fn open(&self) -> f64 {
+        self.open
+    }
+
+    /// The closing price.
+    pub fn close(&self) -> f64 {
+        self.close
+    }
+}
+
+/// A stock's daily prices, oldest first.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+pub struct PriceHistory {
+    symbol: Option<String>,
+    days: Vec<DailyPrice>,
+    warnings: Vec<String>,
+}
+
+impl PriceHistory {
+    /// A history of `days` in any order. Of several with one date, the first is kept.
+    pub fn new(days: impl IntoIterator<Item = DailyPrice>) -> Self {
+        let mut days: Vec<_> = days.into_iter().collect();
+        days.sort_by_key(DailyPrice::date);
+        days.dedup_by_key(|day| day.date);
+        Self { symbol: None, days, warnings: Vec::new() }
+    }
+
+    /// Reads a file with the default [`PriceReader`], and fails as it does.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        PriceReader::default().read(path)
+    }
+
+    /// Names the stock. Control characters are removed.
+    #[must_use]
+    pub fn with_symbol(self, symbol: impl AsRef<str>) -> Self {
+        Self { symbol: Some(shown(symbol.as_ref())).filter(|symbol| !symbol.is_empty()), ..self }
+    }
+
+    /// The stock's ticker, if it is known.
+    pub fn symbol(&self) -> Option<&str> {
+        self.symbol.as_deref()
+    }
+
+    /// Each day once, oldest first.
+    pub fn days(&self) -> &[DailyPrice] {
+        &self.days
+    }
+
+    /// The prices of `date`, if there are any.
+    pub fn on(&self, date: Date) -> Option<DailyPrice> {
+        self.days.binary_search_by_key(&date, DailyPrice::date).ok().map(|index| self.days[index])
+    }
+
+    /// Rows that were skipped and splits that were adjusted for, in sentences for the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,106 @@
+//! Calendars of earnings releases.
+
+mod reader;
+
+pub use reader::EarningsReader;
+
+use crate::{Date, Earnings, Error, Timing, calendar, cell::Ticker, names::key};
+use std::path::Path;
+
+/// A release in a calendar, which may not say its timing or its stock.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+pub struct Release {
+    symbol: Option<String>,
+    date: Date,
+    timing: Option<Timing>,
+}
+
+impl Release {
+    /// A release on `date`. Fails if the date is outside 1900 to 2199.
+    pub fn new(date: Date, timing: Option<Timing>) -> Result<Self, Error> {
+        Ok(Self { symbol: None, date: calendar::checked("earnings date", date)?, timing })
+    }
+
+    /// Names the stock, in capitals and without control characters.
+    #[must_use]
+    pub fn with_symbol(self, symbol: impl AsRef<str>) -> Self {
+        Self { symbol: Ticker::new(symbol.as_ref()).map(|symbol| symbol.to_string()), ..self }
+    }
+
+    /// The stock's ticker, if the calendar gives it.
+    pub fn symbol(&self) -> Option<&str> {
+        self.symbol.as_deref()
+    }
+
+    /// The day of the release.
+    pub fn date(&self) -> Date {
+        self.date
+    }
+
+    /// The timing, unless the calendar gives none or a time during the session.
+    pub fn timing(&self) -> Option<Timing> {
+        self.timing
+    }
+
+    /// The release as an [`Earnings`]. Fails if its timing is not known.
+    pub fn earnings(&self) -> Result<Earnings, Error> {
+        Earnings::new(self.date, self.timing.ok_or(Error::MissingTiming { date: self.date })?)
+    }
+
+    fn stock(&self) -> String {
+        key(self.symbol().unwrap_or_default())
+    }
+}
+
+/// Earnings releases of one stock or many, by symbol and then by date.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+pub struct EarningsCalendar {
+    releases: Vec<Release>,
+    warnings: Vec<String>,
+}
+
+impl EarningsCalendar {
+    /// A calendar of `releases` in any order. Those of one stock and day become one, which has no timing if they
+    /// disagree.
+    pub fn new(releases: impl IntoIterator<Item = Release>) -> Self {
+        let mut all: Vec<Release> = releases.into_iter().collect();
+        all.sort_by_cached_key(|release| (release.stock(), release.date));
+        let merged = |same: &[Release]| {
+            let mut timings = same.iter().filter_map(Release::timing);
+            Release { timing: timings.next().filter(|&first| timings.all(|other| other == first)), ..same[0].clone() }
+        };
+        let releases = all.chunk_by(|a, b| a.date == b.date && a.stock() == b.stock()).map(merged).collect();
+        Self { releases, warnings: Vec::new() }
+    }
+
+    /// Reads a file with the default [`EarningsReader`], and fails as it does.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        EarningsReader::default().read(path)
+    }
+
+    /// Every release.
+    pub fn releases(&self) -> &[Release] {
+        &self.releases
+    }
+
+    /// The releases of one stock, oldest first, ignoring case and punctuation. A calendar that names no stock is taken
+    /// to be this one's.
+    pub fn for_symbol(&self, symbol: &str) -> &[Release] {
+        if self.releases.last().is_none_or(|release| release.symbol.is_none()) {
+            return &self.releases;
+        }
+        let stock = Ticker::new(symbol).map(|symbol| key(symbol.as_str())).unwrap_or_default();
+        let start = self.releases.partition_point(|release| release.stock() < stock);
+        &self.releases[start..self.releases.partition_point(|release| release.stock() <= stock)]
+    }
+
+    /// The stocks that are named, each once.
+    pub fn symbols(&self) -> Vec<&str> {
+        self.releases.chunk_by(|a, b| a.stock() == b.stock()).filter_map(|same| same[0].symbol()).collect()
+    }
+
+    /// Rows that were skipped and timings that were not understood, in sentences for the user.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
