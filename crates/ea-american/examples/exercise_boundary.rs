@@ -1,7 +1,7 @@
 //! The exercise boundary of a put, which collapses just before the announcement.
 
+use ea_american::ea_core::{BlackScholes, Contract, Gaussian, Market, Model, Rate, Spot, Strike, Years};
 use ea_american::{Error, Stepping};
-use ea_core::{BlackScholes, Contract, Gaussian, Market, Model, Rate, Spot, Strike, Years};
 
 fn main() -> Result<(), Error> {
     let model = Model::new(BlackScholes::new(0.25)?).with_jump(Gaussian::new(0.07)?, [Years(0.1)])?;

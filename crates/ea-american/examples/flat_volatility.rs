@@ -1,7 +1,7 @@
 //! Finds the volatility of each American put in a strip, and its early-exercise premium.
 
+use ea_american::ea_core::{Contract, Market, OptionType, Price, Rate, Spot, Strike, Volatility, Years, black_price};
 use ea_american::{Error, Flat};
-use ea_core::{Contract, Market, OptionType, Price, Rate, Spot, Strike, Volatility, Years, black_price};
 
 fn main() -> Result<(), Error> {
     let (market, time) = (Market::new(Spot(100.0), Rate(0.05))?, Years(0.5));

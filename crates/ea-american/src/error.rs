@@ -9,10 +9,10 @@ pub enum Error {
     Input(#[from] ea_core::Error),
     /// The European price that the method builds on failed.
     #[error(transparent)]
-    European(#[from] ea_european::Error),
+    European(ea_european::Error),
     /// No single volatility gives this price.
     #[error(transparent)]
-    NoVolatility(#[from] ea_iv::Error),
+    NoVolatility(ea_iv::Error),
     /// The method does not cover this model or contract.
     #[error("{method} does not apply: {reason}")]
     #[non_exhaustive]
@@ -31,4 +31,23 @@ pub enum Error {
         /// What stands in the way, and what to do.
         reason: &'static str,
     },
+}
+
+// One cause has one shape, whichever crate met it.
+impl From<ea_european::Error> for Error {
+    fn from(error: ea_european::Error) -> Self {
+        match error {
+            ea_european::Error::Input(inner) => inner.into(),
+            other => Self::European(other),
+        }
+    }
+}
+
+impl From<ea_iv::Error> for Error {
+    fn from(error: ea_iv::Error) -> Self {
+        match error {
+            ea_iv::Error::Input(inner) => inner.into(),
+            other => Self::NoVolatility(other),
+        }
+    }
 }

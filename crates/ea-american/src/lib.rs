@@ -2,7 +2,7 @@
 //!
 //! | Engine | For |
 //! | --- | --- |
-//! | [`Stepping`] | Prices, Greeks and exercise boundaries under any Lévy base or Heston, with announcements and dividends; European prices under cash dividends |
+//! | [`Stepping`] | Prices, Greeks and exercise boundaries under Lévy and Heston bases; cash dividends |
 //! | [`Flat`] | Prices and implied volatilities under one Black-Scholes volatility, in microseconds |
 //! | [`BaroneAdesi`] | The paper's closed-form approximation under Black-Scholes or Kou |
 //!
@@ -36,3 +36,8 @@ pub use barone_adesi::{BaroneAdesi, BaroneAdesiBracket};
 pub use error::Error;
 pub use flat::Flat;
 pub use stepping::{ExerciseRegion, Solution, Stepping};
+
+// The types in this crate's signatures, so that it can be a program's only dependency.
+pub use ea_core;
+pub use ea_european;
+pub use ea_iv;

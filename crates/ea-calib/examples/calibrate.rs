@@ -1,7 +1,7 @@
 //! Fits Black-Scholes with a Gaussian jump to a few made-up quotes held in memory.
 
+use ea_calib::ea_core::{Exercise, OptionType::*, Rate, Strike, Years};
 use ea_calib::{Calibration, Quote, Slice, Surface};
-use ea_core::{Exercise, OptionType::*, Rate, Strike, Years};
 
 fn main() -> Result<(), ea_calib::Error> {
     let slice = |days: f64, quotes: [(_, f64, f64, f64); 3]| {

@@ -1,8 +1,8 @@
 //! Defines a jump law outside the library, prices with it, and calibrates it back from those prices.
 
+use ea_calib::ea_core::*;
+use ea_calib::ea_european::Fourier;
 use ea_calib::{Calibration, Quote, Slice, Surface};
-use ea_core::*;
-use ea_european::Fourier;
 
 /// The stock rises or falls by the same log amount, with equal chances.
 #[derive(Debug)]

@@ -186,7 +186,7 @@ impl Calibration {
         let fit = Fit {
             estimates: search::estimates(&loss, &best.point)?,
             event_range: (has_jump && self.event_range).then(|| search::event_range(&loss, &best)).transpose()?,
-            error: loss.error(&best.point)?,
+            typical_error: loss.error(&best.point)?,
             converged: best.converged && settled,
             evaluations: best.evaluations,
             ..Fit::new(coordinates.model(&best.point)?, surface, screened)?

@@ -11,10 +11,10 @@ pub enum Error {
     Input(#[from] ea_core::Error),
     /// The model could not be priced from any start.
     #[error(transparent)]
-    European(#[from] ea_european::Error),
+    European(ea_european::Error),
     /// The model's early-exercise premia could not be found.
     #[error(transparent)]
-    American(#[from] ea_american::Error),
+    American(ea_american::Error),
     /// Parity gives no forward, and there is no spot to take one from.
     #[error("no strike has both a call and a put with a bid and an ask, so parity gives no forward: give the spot")]
     NoForward,
@@ -28,6 +28,26 @@ pub enum Error {
     /// A model with a jump was asked for, but no usable quote depends on it.
     #[error("no usable quote expires after the announcement: check its date, or add later expiries")]
     NoExpiryAfterEvent,
+}
+
+// One cause has one shape, whichever crate met it.
+impl From<ea_european::Error> for Error {
+    fn from(error: ea_european::Error) -> Self {
+        match error {
+            ea_european::Error::Input(inner) => inner.into(),
+            other => Self::European(other),
+        }
+    }
+}
+
+impl From<ea_american::Error> for Error {
+    fn from(error: ea_american::Error) -> Self {
+        match error {
+            ea_american::Error::Input(inner) => inner.into(),
+            ea_american::Error::European(inner) => inner.into(),
+            other => Self::American(other),
+        }
+    }
 }
 
 fn list(dropped: &[(Dropped, usize)]) -> String {

@@ -95,7 +95,7 @@ pub struct Fit {
     pub quotes_used: usize,
     /// The root of the mean loss, in the objective's units: half-spreads, volatility or price. A robust loss has its
     /// knee at one half-spread here, so that models can be ranked by it.
-    pub error: f64,
+    pub typical_error: f64,
     /// The root-mean-square error in implied volatility.
     pub iv_rmse: f64,
     /// The root-mean-square error in price.
@@ -151,7 +151,7 @@ impl Fit {
             event_range: None,
             screened,
             quotes_used: used,
-            error: 0.0,
+            typical_error: 0.0,
             iv_rmse: (volatility_squares / used as f64).sqrt(),
             price_rmse: (price_squares / used as f64).sqrt(),
             inside_spread: has_spreads.then(|| inside as f64 / used as f64),

@@ -41,3 +41,8 @@ pub use kind::ModelKind;
 pub use screen::{Dropped, Screened, ScreenedQuote, Smile};
 pub use search::Objective;
 pub use surface::{Quote, Slice, Surface};
+
+// The types in this crate's signatures, so that it can be a program's only dependency.
+pub use ea_american;
+pub use ea_core;
+pub use ea_european;

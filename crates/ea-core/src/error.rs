@@ -39,6 +39,9 @@ pub enum Error {
         /// The words allowed.
         known: Vec<String>,
     },
+    /// A cash dividend falls before expiry, so a price depends on more than the forward.
+    #[error("a cash dividend falls before expiry: price by time-stepping (method fst), or give it as a fraction")]
+    CashDividend,
     /// A user-defined process or law was asked for new parameter values, but has no `with_values`.
     #[error("this process or law has no adjustable parameters: implement `parameters` and `with_values` for it")]
     NotParametric,

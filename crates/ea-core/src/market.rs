@@ -47,7 +47,8 @@ impl Dividend {
 /// use ea_core::{Dividend, Market, Rate, Spot, Years};
 ///
 /// let market = Market::new(Spot(100.0), Rate(0.0))?.with_dividends([Dividend::cash(Years(0.1), 0.5)?])?;
-/// assert_eq!(market.expiry(Years(0.25))?.forward(), 99.5);
+/// assert_eq!(market.escrowed_expiry(Years(0.25))?.forward(), 99.5);
+/// assert_eq!(market.expiry(Years(0.25)), Err(ea_core::Error::CashDividend));
 /// # Ok::<(), ea_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -121,8 +122,16 @@ impl Market {
 
     /// The forward and discount factor at `time`, with interest and variance on one clock.
     ///
-    /// Fails if the time is out of range, or the rates or dividends leave no positive forward.
+    /// Fails if the time is out of range, or the rates or dividends leave no positive forward. Fails too if a cash
+    /// dividend goes ex by then, since the forward alone then does not fix a price: use `ea-american`, or
+    /// [`escrowed_expiry`](Self::escrowed_expiry) for the usual approximation.
     pub fn expiry(&self, time: Years) -> Result<Expiry, Error> {
+        if self.pays_cash_by(time) { Err(Error::CashDividend) } else { self.escrowed_expiry(time) }
+    }
+
+    /// [`expiry`](Self::expiry), with cash dividends taken off the forward. The forward is exact, but options priced
+    /// from it are too cheap, since the cash then bears no volatility.
+    pub fn escrowed_expiry(&self, time: Years) -> Result<Expiry, Error> {
         check::years("expiry", time.0)?;
         let carry = self.rate - self.dividend_yield;
         let net_spot = self.dividends_until(time).iter().fold(self.spot, |spot, dividend| {

@@ -8,8 +8,8 @@ pub const MAX_EVENTS: usize = 400;
 
 /// The log of the price over its forward: a base process plus an independent jump at each announcement.
 ///
-/// Times are on the model's variance clock. An announcement at t counts for an expiry T when 0 ≤ t ≤ T. The cumulant
-/// methods are the engines' inner loop, and do not check their time: it must be zero or positive.
+/// Times are on the model's variance clock. An announcement at t counts for an expiry T when 0 ≤ t ≤ T. Methods
+/// that take a time do not check it: it must be zero or positive.
 ///
 /// ```
 /// use ea_core::{BlackScholes, Gaussian, Model, Years};
@@ -34,8 +34,9 @@ impl Model {
         Self { base: base.into(), jump: None, events: Arc::default() }
     }
 
-    /// Sets the jump law and the announcements' times, in any order. Fails if a time is negative, or there are more
-    /// than [`MAX_EVENTS`].
+    /// Sets the one jump law and the times of all the announcements, in any order. They replace any set before.
+    ///
+    /// Fails if a time is negative, or there are more than [`MAX_EVENTS`].
     pub fn with_jump(self, jump: impl Into<Jump>, events: impl IntoIterator<Item = Years>) -> Result<Self, Error> {
         Ok(Self { base: self.base, jump: Some(jump.into()), events: check::events(events)?.into() })
     }
@@ -124,6 +125,7 @@ impl Model {
     }
 
     /// [`cumulant`](Self::cumulant) at each point.
+    #[doc(hidden)]
     pub fn cumulants(&self, time: Years, s: &[Complex64], out: &mut [Complex64]) {
         self.base.cumulants(time.0, s, out);
         if let Some((jump, count)) = self.jumps(time) {
@@ -134,6 +136,7 @@ impl Model {
     /// The cumulant at each point, and in `table`, row after row, its derivative in each parameter.
     ///
     /// Fails unless `out` has a place for each point, and `table` one for each point and parameter.
+    #[doc(hidden)]
     pub fn cumulant_gradients(
         &self,
         time: Years,
@@ -166,6 +169,7 @@ impl Model {
     }
 
     /// The cumulant at each real order, or infinity outside the strip.
+    #[doc(hidden)]
     pub fn log_moments(&self, time: Years, orders: &[f64], out: &mut [f64]) {
         self.base.log_moments(time.0, orders, out);
         if let Some((jump, count)) = self.jumps(time) {
@@ -177,6 +181,7 @@ impl Model {
     }
 
     /// For each point, the most that the cumulant's real part reaches there or farther from the real axis.
+    #[doc(hidden)]
     pub fn envelope(&self, time: Years, s: &[Complex64], out: &mut [f64]) {
         self.base.envelope(time.0, s, out);
         if let Some((jump, count)) = self.jumps(time) {

@@ -1,7 +1,7 @@
 //! From a chain file to the implied move: `implied_move CHAIN 2013-10-28:amc`, or no arguments for the demo chain.
 
+use ea_earnings::ea_market::ChainReader;
 use ea_earnings::{Fitter, demo};
-use ea_market::ChainReader;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (chain, earnings) = match (std::env::args().nth(1), std::env::args().nth(2)) {

@@ -145,7 +145,7 @@ pub struct ExpiryRow {
     /// The model's.
     pub atm_iv_model: f64,
     /// The model's today, with the next announcement taken out.
-    pub atm_iv_without: f64,
+    pub atm_iv_without_event: f64,
     /// The forecast for the close of the first session after the announcement. `None` if it has expired by then.
     pub atm_iv_after: Option<f64>,
 }
@@ -195,8 +195,8 @@ pub struct Candidate {
     pub name: ModelKind,
     /// Its fitted parameters.
     pub model: FittedModel,
-    /// Its [error](ea_calib::Fit::error), by which models are ranked.
-    pub error: f64,
+    /// Its [typical error](ea_calib::Fit::typical_error), by which models are ranked.
+    pub typical_error: f64,
     /// How well it fits.
     pub fit: Quality,
     /// Its σₑ, if it has a jump.

@@ -15,16 +15,16 @@ pub enum Error {
     Market(#[from] ea_market::Error),
     /// A European price failed.
     #[error(transparent)]
-    European(#[from] ea_european::Error),
+    European(ea_european::Error),
     /// An American price failed.
     #[error(transparent)]
-    American(#[from] ea_american::Error),
+    American(ea_american::Error),
     /// A price has no implied volatility.
     #[error(transparent)]
-    NoVolatility(#[from] ea_iv::Error),
+    NoVolatility(ea_iv::Error),
     /// The calibration failed.
     #[error(transparent)]
-    Calibration(#[from] ea_calib::Error),
+    Calibration(ea_calib::Error),
     /// A model with a jump was asked for with no announcement.
     #[error("the model has a jump, but no announcement was given: add --earnings DATE:amc (or :bmo)")]
     NoAnnouncement,
@@ -73,7 +73,10 @@ pub enum Error {
         reason: &'static str,
     },
     /// The rate looks like a percentage.
-    #[error("a rate of {rate} is {:.0}% a year, over the limit of 30%: rates are decimals, so 5% is --rate 0.05", rate * 100.0)]
+    #[error(
+        "a rate of {rate} is {:.0}% a year, over the limit of 30%: rates are decimals, so 5% is --rate 0.05",
+        rate * 100.0
+    )]
     #[non_exhaustive]
     RateInPercent {
         /// What was given.
@@ -151,6 +154,47 @@ pub enum Error {
         /// The operating system's reason.
         source: std::io::Error,
     },
+}
+
+// One cause has one shape, whichever crate met it.
+impl From<ea_european::Error> for Error {
+    fn from(error: ea_european::Error) -> Self {
+        match error {
+            ea_european::Error::Input(inner) => inner.into(),
+            other => Self::European(other),
+        }
+    }
+}
+
+impl From<ea_iv::Error> for Error {
+    fn from(error: ea_iv::Error) -> Self {
+        match error {
+            ea_iv::Error::Input(inner) => inner.into(),
+            other => Self::NoVolatility(other),
+        }
+    }
+}
+
+impl From<ea_american::Error> for Error {
+    fn from(error: ea_american::Error) -> Self {
+        match error {
+            ea_american::Error::Input(inner) => inner.into(),
+            ea_american::Error::European(inner) => inner.into(),
+            ea_american::Error::NoVolatility(inner) => inner.into(),
+            other => Self::American(other),
+        }
+    }
+}
+
+impl From<ea_calib::Error> for Error {
+    fn from(error: ea_calib::Error) -> Self {
+        match error {
+            ea_calib::Error::Input(inner) => inner.into(),
+            ea_calib::Error::European(inner) => inner.into(),
+            ea_calib::Error::American(inner) => inner.into(),
+            other => Self::Calibration(other),
+        }
+    }
 }
 
 impl Error {

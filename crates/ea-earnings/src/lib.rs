@@ -34,3 +34,11 @@ pub use exposure::Exposure;
 pub use files::{write_atomically, write_together};
 pub use fitter::Fitter;
 pub use valuation::Valuation;
+
+// The types in this crate's signatures, so that it can be a program's only dependency.
+pub use ea_american;
+pub use ea_calib;
+pub use ea_core;
+pub use ea_european;
+pub use ea_iv;
+pub use ea_market;

@@ -93,6 +93,9 @@ impl ChainFit {
         for quote in &self.quotes {
             check::positive("strike", quote.strike)?;
         }
+        for dividend in &self.inputs.dividends {
+            check::that("cash", dividend.amount(), dividend.amount() == 0.0, "0: a fit's dividends are fractions")?;
+        }
         let needed = usize::from(self.model.jump.is_some());
         check::count("event", usize::from(self.event.is_some()), needed, needed)?;
         check::count("earnings", self.inputs.earnings.len(), needed, ea_core::MAX_EVENTS)

@@ -1,7 +1,7 @@
 //! Prices calls under Kou's model with a double-exponential announcement, in closed form and by FFT.
 
-use ea_core::{DoubleExponential, DoubleExponentialParameters, Kou, KouParameters};
-use ea_core::{Market, Model, OptionType, Rate, Spot, Years};
+use ea_european::ea_core::{DoubleExponential, DoubleExponentialParameters, Kou, KouParameters};
+use ea_european::ea_core::{Market, Model, OptionType, Rate, Spot, Years};
 use ea_european::{ClosedForm, Convolution, Error};
 
 fn main() -> Result<(), Error> {

@@ -1,7 +1,8 @@
 //! Prices a strip of calls that expire two days after an announcement, and one call's Greeks.
 
-use ea_core::*;
 use ea_european::Fourier;
+use ea_european::ea_core::{Contract, Gaussian, Heston, HestonParameters, Model, OptionType};
+use ea_european::ea_core::{Market, Rate, Spot, Strike, Years};
 
 fn main() -> Result<(), ea_european::Error> {
     let base = Heston::new(HestonParameters { kappa: 4.04, theta: 0.05, xi: 1.01, rho: -0.55, v0: 0.03 })?;

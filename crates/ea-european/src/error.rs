@@ -4,12 +4,9 @@
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An input is out of range.
+    /// An input is out of range, or the market pays a cash dividend before expiry.
     #[error(transparent)]
     Input(#[from] ea_core::Error),
-    /// A cash dividend falls before expiry, so the price depends on more than the forward.
-    #[error("a cash dividend falls before expiry: price by time-stepping (method fst), or give it as a fraction")]
-    CashDividend,
     /// The method does not cover this model.
     #[error("{method} does not apply: {reason}")]
     #[non_exhaustive]

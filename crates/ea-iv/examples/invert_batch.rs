@@ -1,6 +1,6 @@
 //! Inverts a strip of put prices, one of which is impossible, and takes the announcement out of each volatility.
 
-use ea_core::{Gaussian, Market, OptionType, Price, Rate, Spot, Strike, Volatility, Years};
+use ea_iv::ea_core::{Gaussian, Market, OptionType, Price, Rate, Spot, Strike, Volatility, Years};
 use ea_iv::{Error, Quote, TermStructure, implied_volatilities};
 
 fn main() -> Result<(), Error> {

@@ -9,6 +9,7 @@ pub enum Error {
     Input(#[from] ea_core::Error),
     /// The option is worth more than this price even with no volatility.
     #[error("the price {price:?} is below the intrinsic value {intrinsic:?}: check the spot, rate and dividends")]
+    #[non_exhaustive]
     BelowIntrinsic {
         /// The price given.
         price: f64,
@@ -17,12 +18,14 @@ pub enum Error {
     },
     /// An American option's price is what exercising now pays, so every low enough volatility gives it.
     #[error("the price {price:?} is what exercising now pays, which no single volatility gives: use another strike")]
+    #[non_exhaustive]
     AtIntrinsic {
         /// The price given.
         price: f64,
     },
     /// The option is worth less than this price at any volatility.
     #[error("the price {price:?} is not below {maximum:?}, the most that the option can be worth: check its units")]
+    #[non_exhaustive]
     AboveMaximum {
         /// The price given.
         price: f64,
@@ -36,6 +39,7 @@ pub enum Error {
     #[error(
         "the volatility {volatility:?} is below the {minimum:?} that the announcements alone give: use a smaller jump"
     )]
+    #[non_exhaustive]
     BelowJumps {
         /// The volatility given.
         volatility: f64,
@@ -47,4 +51,18 @@ pub enum Error {
         "the model's tail is thinner than any exponential, so this wing has no asymptote: invert its prices instead"
     )]
     ThinTail,
+}
+
+/// For `ea-american`, whose prices fail to invert for the same reasons.
+#[doc(hidden)]
+impl Error {
+    pub fn at_intrinsic(price: f64) -> Self {
+        Self::AtIntrinsic { price }
+    }
+
+    /// Why a price is not among those that a volatility can give, if it is not.
+    pub fn outside(price: f64, std::ops::Range { start, end }: std::ops::Range<f64>) -> Option<Self> {
+        let below = (price < start).then_some(Self::BelowIntrinsic { price, intrinsic: start });
+        below.or((price >= end).then_some(Self::AboveMaximum { price, maximum: end }))
+    }
 }

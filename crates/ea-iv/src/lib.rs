@@ -32,6 +32,9 @@ pub use inversion::{Quote, implied_volatilities, implied_volatilities_into, impl
 pub use term_structure::TermStructure;
 pub use wings::Wings;
 
+// The types in this crate's signatures, so that it can be a program's only dependency.
+pub use ea_core;
+
 /// √T, for a time to expiry that is in range and not zero.
 fn root_time(time: ea_core::Years) -> Result<f64, Error> {
     if ea_core::check::years("expiry", time.0)? > 0.0 { Ok(time.0.sqrt()) } else { Err(Error::Expired) }

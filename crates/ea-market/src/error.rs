@@ -107,7 +107,8 @@ pub enum Error {
 
     /// Rows disagree about `what`, as when a file holds several symbols or dates in a column that was not recognised.
     #[error("lines {} and {} give different prices for {what}. If a column tells such rows apart, name it with \
-        --column symbol=NAME, --column date=NAME{}", lines.0, lines.1, if *in_chain { " or --column expiry=NAME" } else { "" })]
+        --column symbol=NAME, --column date=NAME{}",
+        lines.0, lines.1, if *in_chain { " or --column expiry=NAME" } else { "" })]
     #[non_exhaustive]
     Conflict { what: String, lines: (u64, u64), in_chain: bool },
 

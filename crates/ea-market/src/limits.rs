@@ -1,4 +1,5 @@
-//! The sizes past which a file is refused with [`Error::TooLarge`](crate::Error::TooLarge).
+//! The sizes past which a file is refused with [`Error::TooLarge`](crate::Error::TooLarge). A later release may
+//! raise them.
 
 /// Rows of one symbol on one date, counting every intraday snapshot. A call and a put side by side are two.
 pub const CHAIN_ROWS: usize = 1_000_000;

@@ -1,6 +1,6 @@
 //! Fits the synthetic demo chain, and writes its report to `report.html` or to the path that is given.
 
-use ea_earnings::demo;
+use ea_report::ea_earnings::demo;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().nth(1).unwrap_or("report.html".to_owned());

@@ -15,7 +15,7 @@ pub(crate) fn comparison(fit: &ChainFit) -> Markup {
         [
             // The spaces let a long name break on a phone.
             candidate.name.to_string().replace('+', " + "),
-            significant(candidate.error),
+            significant(candidate.typical_error),
             fixed(100.0 * candidate.fit.iv_rmse, 2),
             percent(candidate.fit.inside_spread, 0),
             percent(candidate.expected_abs_move, 1),

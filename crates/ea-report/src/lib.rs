@@ -18,6 +18,9 @@ mod volatility;
 
 use ea_earnings::ChainFit;
 
+// The types in this crate's signatures, so that it can be a program's only dependency.
+pub use ea_earnings;
+
 /// Why a report cannot be made.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

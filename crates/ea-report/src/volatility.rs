@@ -31,10 +31,10 @@ pub(crate) fn term_structure(fit: &ChainFit) -> Result<Markup, Error> {
     if fit.event.is_some() {
         header.extend(["Without earnings", "Day after"]);
         chart = chart.with(Mark::Line, 2, "Day after", curve(|row| row.atm_iv_after));
-        chart = chart.with(Mark::Dashed, GREY, "Without earnings", curve(|row| Some(row.atm_iv_without)));
+        chart = chart.with(Mark::Dashed, GREY, "Without earnings", curve(|row| Some(row.atm_iv_without_event)));
     }
     let rows = fit.expiries.iter().map(|row| {
-        let volatilities = [Some(row.atm_iv), Some(row.atm_iv_model), Some(row.atm_iv_without), row.atm_iv_after];
+        let volatilities = [Some(row.atm_iv), Some(row.atm_iv_model), Some(row.atm_iv_without_event), row.atm_iv_after];
         let cells = [day(row.expiry), days_to(fit, row.expiry).to_string()].into_iter();
         cells.chain(volatilities.map(|volatility| percent(volatility, 1))).take(header.len()).collect::<Vec<_>>()
     });

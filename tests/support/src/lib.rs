@@ -7,14 +7,34 @@ pub use reference::{Reference, references};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-/// A property test that tries the same cases on every run.
+/// A property test that tries the same cases on every run. `PROPTEST_RNG_SEED` chooses other ones.
 pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() }
+    let usual = ProptestConfig::default();
+    let rng_seed = if usual.rng_seed == RngSeed::Random { RngSeed::Fixed(7) } else { usual.rng_seed };
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..usual }
 }
 
 /// Numbers spread evenly in their logarithm.
 pub fn log_uniform(low: f64, high: f64) -> impl Strategy<Value = f64> {
     (low.ln()..high.ln()).prop_map(f64::exp)
+}
+
+/// The numbers that break code: not finite, zero, negative, tiny, huge, and at the edge of what is accepted.
+pub fn edges() -> impl Strategy<Value = f64> {
+    let sizes =
+        [0.0, 5e-324, 1e-300, 1e-15, 1e-7, 1.0, 1.0 + 1e-15, 10.0, 38.0, 99.0, 1e6, 1e12, 1e15, 1e300, f64::MAX];
+    let others = [-0.0, -1.0, -9e14, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+    proptest::sample::select([&sizes[..], &others].concat())
+}
+
+/// A number near the usual one, or one time in seven an [edge](edges), so that a call with many inputs is often valid.
+pub fn hostile(usual: f64) -> impl Strategy<Value = f64> {
+    prop_oneof![1 => edges(), 6 => (0.5..1.5).prop_map(move |factor: f64| factor * usual)]
+}
+
+/// Whether no number in a value is NaN or infinite. JSON writes those as null, so the debug form is searched.
+pub fn is_finite(value: &impl std::fmt::Debug) -> bool {
+    !format!("{value:?}").split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "NaN" || word == "inf")
 }
 
 /// Panics unless the numbers are within `tolerance` of each other.

@@ -51,7 +51,7 @@ fn volatilities_are_quoted_on_the_calendar_and_accrue_on_trading_days() {
     let (row, variance) = (fit.expiries[1], |sessions: f64| 0.25 * 0.25 * sessions / 252.0);
     let pairs = [
         (row.atm_iv, (variance(9.0) + 0.0473 * 0.0473) * 365.0 / 11.0),
-        (row.atm_iv_without, variance(9.0) * 365.0 / 11.0),
+        (row.atm_iv_without_event, variance(9.0) * 365.0 / 11.0),
         (row.atm_iv_after.unwrap(), variance(6.0) * 365.0 / 8.0),
     ];
     for (found, wanted) in pairs {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod fitting;
+mod hostile;
 mod real_chains;
 mod saved_fits;
 

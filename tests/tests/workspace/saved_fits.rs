@@ -78,14 +78,17 @@ proptest! {
             "/expiries/2/forward", "/model/base/kappa", "/model/base/xi", "/model/base/v0", "/model/jump/sigmas/0",
         ][..]),
         value in prop::sample::select(&[0.0, -1.0, 1e-300, 1e-14, 0.999_999, 9.0, 1e14, 1e300][..]),
-        expiry in prop::sample::select(&["1900-01-01", "2013-07-15", "2013-07-19", "2013-08-16", "2100-01-01", "9999-12-31"][..]),
+        expiry in prop::sample::select(&[
+            "1900-01-01", "2013-07-15", "2013-07-19", "2013-08-16", "2100-01-01", "9999-12-31",
+        ][..]),
     ) {
         let mut json: Value = serde_json::from_str(FORMAT_1).unwrap();
         *json.pointer_mut(field).unwrap() = value.into();
         let Ok(fit) = ChainFit::from_json(&json.to_string()) else { return Ok(()) };
         let put = DatedOption::new(OptionType::Put, Strike(190.0), expiry.parse().unwrap()).unwrap();
         for valuation in [Ok(fit.today()), fit.day_after()].into_iter().flatten() {
-            let results = [valuation.with_exercise(Exercise::European).price(&put), valuation.atm_volatility(put.expiry())];
+            let results =
+                [valuation.with_exercise(Exercise::European).price(&put), valuation.atm_volatility(put.expiry())];
             for value in results.into_iter().flatten() {
                 prop_assert!(value.is_finite() && value >= 0.0, "{value}");
             }

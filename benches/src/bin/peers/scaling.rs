@@ -48,7 +48,8 @@ pub fn print_levels() {
 
 pub fn print_growth() {
     println!(
-        "\n| Ten times the size | Time | Then | Growth | Peak memory | Then |\n| --- | ---: | ---: | ---: | ---: | ---: |"
+        "\n| Ten times the size | Time | Then | Growth | Peak memory | Then |\n\
+         | --- | ---: | ---: | ---: | ---: | ---: |"
     );
     for job in GROWING {
         let [(small, small_peak), (large, large_peak)] = ["1", "10"].map(|size| {

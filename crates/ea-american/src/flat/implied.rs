@@ -66,11 +66,9 @@ fn obstacle(price: f64, floor: f64, pricer: &Pricer) -> Option<ea_iv::Error> {
     if pricer.contract.expiry() == 0.0 {
         Some(ea_iv::Error::Expired)
     } else if payoff > 0.0 && floor - payoff <= rounding && (price - payoff).abs() <= rounding {
-        Some(ea_iv::Error::AtIntrinsic { price })
-    } else if price < floor {
-        Some(ea_iv::Error::BelowIntrinsic { price, intrinsic: floor })
+        Some(ea_iv::Error::at_intrinsic(price))
     } else {
-        (price >= maximum).then_some(ea_iv::Error::AboveMaximum { price, maximum })
+        ea_iv::Error::outside(price, floor..maximum)
     }
 }
 

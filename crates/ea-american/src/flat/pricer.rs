@@ -57,7 +57,8 @@ pub(super) struct Pricer<'a> {
 
 impl<'a> Pricer<'a> {
     pub fn new(market: &'a Market, contract: &'a Contract, exercise: Exercise, tolerance: f64) -> Result<Self, Error> {
-        let (expiry, route) = (market.expiry(Years(contract.expiry()))?, Route::of(market, contract, exercise));
+        let (expiry, route) =
+            (market.escrowed_expiry(Years(contract.expiry()))?, Route::of(market, contract, exercise));
         Ok(Self { market, contract, expiry, route, tolerance, exercise, boundary: Boundary::default() })
     }
 

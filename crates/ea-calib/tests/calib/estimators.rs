@@ -2,6 +2,8 @@
 
 use ea_calib::estimators::*;
 use ea_core::{Volatility, Years};
+use ea_test_support::{hostile, seeded};
+use proptest::prelude::*;
 
 fn seen(time_left: f64, volatility: f64) -> Observation {
     Observation::new(Years(time_left), Volatility(volatility)).unwrap()
@@ -36,4 +38,20 @@ fn undefined_cases_say_why() {
     assert_eq!(time_series(seen(0.2, 0.4), seen(0.1, 0.3)), Err(Undefined::NotRisingWithTime));
     assert_eq!(term_structure(seen(0.1, 0.6), seen(0.2, 0.3)), Err(Undefined::NegativeBaseVariance));
     assert!(Observation::new(Years(0.1), Volatility(f64::NAN)).is_err());
+}
+
+proptest! {
+    #![proptest_config(seeded(5000))]
+
+    #[test]
+    fn any_observations_give_finite_volatilities_or_a_reason(
+        pairs in prop::collection::vec((hostile(0.05), hostile(0.4)), 0..5),
+    ) {
+        let observe = |&(time, sigma): &(f64, f64)| Observation::new(Years(time), Volatility(sigma)).ok();
+        let observations: Vec<_> = pairs.iter().filter_map(observe).collect();
+        let splits = [term_structure_least_squares(&observations), time_series_least_squares(&observations)];
+        for split in splits.into_iter().flatten() {
+            prop_assert!([split.base, split.event].iter().all(|x| (0.0..f64::INFINITY).contains(x)), "{split:?}");
+        }
+    }
 }

@@ -98,7 +98,7 @@ fn the_range_ends_where_a_refit_loses_the_stated_amount() {
     let (low, high) = calibration.fit(kind, &surface).unwrap().event_range.unwrap().into_inner();
     for end in [low, high] {
         // The best fit is exact, so the allowance is a quarter of a half-spread.
-        let error = calibration.clone().with_fixed("jump.sigma", end).fit(kind, &surface).unwrap().error;
+        let error = calibration.clone().with_fixed("jump.sigma", end).fit(kind, &surface).unwrap().typical_error;
         assert!((error / 0.25 - 1.0).abs() < 0.1, "{error} at {end}");
     }
 }

@@ -104,15 +104,22 @@ proptest! {
         for time in [Years(0.02), MONTH] {
             let good = european_quotes(&model(flat(0.3), None), time, 0.01);
             let near = (0..count).map(|i| good[8 + i / 2 + 21 * (i % 2)]);
-            let quotes: Vec<_> = near.filter_map(|q| Quote::new(q.option_type(), Strike(pick(q.strike())), pick(q.bid())..=pick(q.ask())).ok()).collect();
+            let quotes: Vec<_> = near
+                .filter_map(|q| {
+                    Quote::new(q.option_type(), Strike(pick(q.strike())), pick(q.bid())..=pick(q.ask())).ok()
+                })
+                .collect();
             slices.extend(Slice::new(Years(pick(time.0)), Rate(pick(0.05)), quotes));
         }
         let surface = Surface::new(if american { Exercise::American } else { Exercise::European }, slices);
         let Ok(surface) = surface.with_events([Years(pick(0.01))]) else { return Ok(()) };
         if let Ok(fit) = Calibration::default().fit(kind, &surface) {
-            let prices = fit.screened.smiles.iter().flat_map(|smile| &smile.quotes).filter_map(|quote| quote.model_price);
+            let prices =
+                fit.screened.smiles.iter().flat_map(|smile| &smile.quotes).filter_map(|quote| quote.model_price);
             let range = fit.event_range.iter().flat_map(|range| [*range.start(), range.end() - range.start()]);
-            for value in prices.chain(range).chain(fit.inside_spread).chain([fit.error, fit.iv_rmse, fit.price_rmse]) {
+            for value in
+                prices.chain(range).chain(fit.inside_spread).chain([fit.typical_error, fit.iv_rmse, fit.price_rmse])
+            {
                 prop_assert!(value.is_finite() && value >= 0.0, "{value}");
             }
         }

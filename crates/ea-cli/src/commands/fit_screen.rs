@@ -80,7 +80,7 @@ fn expiries(fit: &ChainFit) -> String {
             (row.expiry - fit.as_of.date()).get_days().to_string(),
             format!("{:.2}", row.forward),
             percent(row.atm_iv, 1),
-            percent(row.atm_iv_without, 1),
+            percent(row.atm_iv_without_event, 1),
             percent_or_dash(row.atm_iv_after, 1),
         ]
     });
@@ -119,7 +119,7 @@ fn comparison(fit: &ChainFit) -> String {
     let rows = fit.comparison.iter().map(|candidate| {
         [
             candidate.name.to_string(),
-            format!("{:.3}", candidate.error),
+            format!("{:.3}", candidate.typical_error),
             format!("{:.2}", 100.0 * candidate.fit.iv_rmse),
             percent_or_dash(candidate.fit.inside_spread, 0),
             percent_or_dash(candidate.expected_abs_move, 1),

@@ -75,6 +75,8 @@ fn scenario_takes_short_legs_and_falling_moves() {
     desk.save_fit();
     let line = "scenario fit.json --leg -1~call~2013-07-26~195 --leg -1~put~2013-07-26~195~@4.5 --moves -10%,0";
     let outlook = desk.json(line);
+    let parts = ["quantity", "type", "expiry", "strike"].map(|field| outlook["legs"][1][field].to_string());
+    assert_eq!(parts, ["-1.0", r#""put""#, r#""2013-07-26""#, "195.0"]);
     assert_eq!((&outlook["legs"][1]["entry"], &outlook["moves"][0]["move"]), (&4.5.into(), &(-0.1).into()));
     assert!(outlook["moves"][0]["profit"].as_f64() < Some(0.0) && outlook["greeks"]["event_vega"].as_f64() < Some(0.0));
     assert!(desk.succeeds(line).out.contains("risk-neutral"));

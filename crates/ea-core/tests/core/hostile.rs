@@ -1,12 +1,11 @@
 //! Hostile numbers give an error or a sound answer.
 
 use ea_core::*;
-use ea_test_support::seeded;
+use ea_test_support::{edges, seeded};
 use proptest::prelude::*;
 
 fn number() -> impl Strategy<Value = f64> {
-    const EDGES: &[f64] = &[0.0, -1.0, 1.0, 1.0 + 1e-15, 5e-324, 1e-15, 10.0, 1e15, 1e300, f64::NAN, f64::INFINITY];
-    prop_oneof![prop::sample::select(EDGES), 0.0..1.0, 1.0..50.0]
+    prop_oneof![edges(), 0.0..1.0, 1.0..50.0]
 }
 
 proptest! {
@@ -34,7 +33,7 @@ proptest! {
     #[test]
     fn blacks_formula_stays_in_its_bounds([spot, rate, time, cash, strike, sigma] in prop::array::uniform6(number())) {
         let market = || Market::new(Spot(spot), Rate(rate))?.with_dividends([Dividend::cash(Years(0.5), cash)?]);
-        let Ok(expiry) = market().and_then(|market| market.expiry(Years(time))) else { return Ok(()) };
+        let Ok(expiry) = market().and_then(|market| market.escrowed_expiry(Years(time))) else { return Ok(()) };
         if let Ok(put) = black_price(Volatility(sigma), &expiry, OptionType::Put, Strike(strike)) {
             let (least, most) = (expiry.intrinsic(OptionType::Put, Strike(strike)), expiry.discount() * strike);
             prop_assert!(least <= put && put <= most * (1.0 + 1e-15), "{put}");

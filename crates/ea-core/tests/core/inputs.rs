@@ -25,7 +25,9 @@ fn the_forward_pays_dividends_in_order() {
     let dividends = [Dividend::proportional(Years(0.75), 0.1).unwrap(), Dividend::cash(Years(0.5), 2.0).unwrap()];
     let market = Market::new(Spot(100.0), Rate(0.04)).unwrap().with_dividends(dividends).unwrap();
     let by_hand = (100.0 * 0.02f64.exp() - 2.0) * 0.9 * 0.02f64.exp();
-    assert!((market.expiry(Years(1.0)).unwrap().forward() - by_hand).abs() < 1e-12);
+    assert!((market.escrowed_expiry(Years(1.0)).unwrap().forward() - by_hand).abs() < 1e-12);
+    assert_eq!(market.expiry(Years(0.5)), Err(Error::CashDividend));
+    assert_eq!(market.expiry(Years(0.49)), market.escrowed_expiry(Years(0.49)));
     assert!(market.pays_cash_by(Years(0.5)) && !market.pays_cash_by(Years(0.49)));
 }
 

@@ -25,6 +25,7 @@ pub struct Answer {
     pub sensitivities: Option<BTreeMap<String, f64>>,
 }
 
+#[doc(hidden)]
 impl Answer {
     /// A price alone.
     pub fn from_price(price: f64) -> Self {

@@ -46,7 +46,7 @@ pub struct Step {
     /// The first expiry with it.
     pub by: Date,
     /// The root of the extra variance: a rough σₑ.
-    pub volatility: f64,
+    pub event_volatility: f64,
     /// The implied move of a Gaussian jump of that size.
     pub expected_abs_move: f64,
 }
@@ -74,7 +74,7 @@ impl Fitter {
         let steps = steps::find(&points).into_iter().map(|(index, volatility)| Step {
             after: index.checked_sub(1).map(|before| expiries[before]),
             by: expiries[index],
-            volatility,
+            event_volatility: volatility,
             expected_abs_move: volatility * std::f64::consts::FRAC_2_PI.sqrt(),
         });
         Ok(Detection {

@@ -156,7 +156,10 @@ impl Doubts<'_> {
             }
             (stated == 0.0 && drop > UNEXPLAINED_CARRY && inputs.exercise == Exercise::American).then(|| {
                 let amount = drop * near.forward;
-                format!("the forwards drop by {amount:.2} or more {between}: if that is a dividend, give --dividend DATE:AMOUNT")
+                format!(
+                    "the forwards drop by {amount:.2} or more {between}: if that is a dividend, give \
+                     --dividend DATE:AMOUNT"
+                )
             })
         };
         self.fit.expiries.windows(2).find_map(|pair| explain(&pair[0], &pair[1]))

@@ -171,6 +171,9 @@ impl Fitter {
         };
         let mut summary = summary::summarise(self, &prepared, &fit)?;
         summary.assumptions = notes::assumptions(&summary, self, &prepared);
+        if summary.event.is_some() && fit.event_range.is_none() {
+            summary.assumptions.push("no range was sought for the move, so its ends repeat it".to_owned());
+        }
         summary.warnings = doubts::warnings(&summary, self, &prepared, &fit.warnings);
 
         self.compare(&prepared, &mut summary)?;
@@ -188,7 +191,7 @@ impl Fitter {
                 Err(error) => summary.warnings.push(format!("{kind} is left out of the comparison: {error}")),
             }
         }
-        summary.comparison.sort_by(|a, b| a.error.total_cmp(&b.error));
+        summary.comparison.sort_by(|a, b| a.typical_error.total_cmp(&b.typical_error));
         Ok(())
     }
 

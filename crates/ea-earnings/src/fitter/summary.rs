@@ -59,7 +59,7 @@ pub(super) fn candidate(name: ModelKind, fit: &Fit) -> Candidate {
     Candidate {
         name,
         model: fitted_model(fit),
-        error: fit.error,
+        typical_error: fit.typical_error,
         fit: quality(fit),
         event_volatility: fit.model.jump().map(|jump| jump.volatility()),
         expected_abs_move: fit.model.jump().map(|jump| jump.expected_abs_move()),
@@ -94,7 +94,7 @@ fn expiry_row(prepared: &Prepared, series: &Series, smile: &Smile, atm_iv: f64) 
         announcements,
         atm_iv,
         atm_iv_model: atm_iv,
-        atm_iv_without: atm_iv,
+        atm_iv_without_event: atm_iv,
         atm_iv_after: None,
     }
 }
@@ -103,7 +103,7 @@ fn with_forecasts(fit: &ChainFit, row: ExpiryRow) -> Result<ExpiryRow, Error> {
     let after = fit.day_after().ok().filter(|after| after.moment().date() < row.expiry);
     Ok(ExpiryRow {
         atm_iv_model: fit.today().atm_volatility(row.expiry)?,
-        atm_iv_without: fit.today().without_next_announcement().atm_volatility(row.expiry)?,
+        atm_iv_without_event: fit.today().without_next_announcement().atm_volatility(row.expiry)?,
         atm_iv_after: after.map(|after| after.atm_volatility(row.expiry)).transpose()?,
         ..row
     })

@@ -109,9 +109,8 @@ impl Move {
             previous_close: before.close(),
             open: after.open(),
             close: after.close(),
-            // A difference of logarithms is finite for any positive prices, as the logarithm of their ratio is not.
-            close_to_open: after.open().ln() - before.close().ln(),
-            close_to_close: after.close().ln() - before.close().ln(),
+            close_to_open: (after.open() / before.close()).ln(),
+            close_to_close: (after.close() / before.close()).ln(),
         })
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn summarise(
         low: end(1.0 - TAIL),
         high: end(TAIL),
         mean: mean(&gaps),
-        mean_abs_move: mean(&column(size)).min(f64::MAX),
+        mean_abs_move: mean(&column(size)),
         close_to_close_volatility: standard_deviation(&column(|one| one.close_to_close)),
         implied: None,
         moves,

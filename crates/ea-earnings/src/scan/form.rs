@@ -6,7 +6,8 @@ use std::path::Path;
 /// The first line of a CSV file of format 1.
 pub(super) const HEADER: &str = "format,status,symbol,date,earnings,spot,expected_abs_move,move_low,move_high,\
     event_volatility,base_volatility,expiry,announcements,atm_iv,atm_iv_after,iv_drop,term_structure_estimate,\
-    time_series_estimate,time_series_dates,quotes_used,iv_rmse,inside_spread,model,clock,rate,as_of,file,reason,warnings\n";
+    time_series_estimate,time_series_dates,quotes_used,iv_rmse,inside_spread,model,clock,rate,as_of,\
+    file,reason,warnings\n";
 /// How a line of JSON of format 1 begins.
 const JSON_START: &str = r#"{"format":1,"status":""#;
 /// A spreadsheet runs a cell that begins with one of these. The last is the guard itself, so that it can be undone.

@@ -103,7 +103,9 @@ impl<'a> Horizon<'a> {
             )
         });
         let no_jump = self.fit.model.jump.is_none().then(|| {
-            "the fit has no announcement jump, so no volatility collapses: fit with --earnings and a model that has one".to_owned()
+            "the fit has no announcement jump, so no volatility collapses: fit with --earnings and \
+             a model that has one"
+                .to_owned()
         });
         early.chain(no_jump).collect()
     }

@@ -108,7 +108,16 @@ impl FromStr for Leg {
 }
 
 impl serde::Serialize for Leg {
+    /// Its spelling as `leg`, then `quantity`, `type` (`call`, `put` or `stock`), `expiry` and `strike`.
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        use serde::ser::SerializeStruct;
+        let kind = self.option.map_or("stock".to_owned(), |option| option.option_type().to_string());
+        let mut fields = serializer.serialize_struct("Leg", 5)?;
+        fields.serialize_field("leg", &self.to_string())?;
+        fields.serialize_field("quantity", &self.quantity)?;
+        fields.serialize_field("type", &kind)?;
+        fields.serialize_field("expiry", &self.option.map(|option| option.expiry()))?;
+        fields.serialize_field("strike", &self.option.map(|option| option.strike()))?;
+        fields.end()
     }
 }

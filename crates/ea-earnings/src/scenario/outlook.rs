@@ -42,6 +42,7 @@ pub struct Outlook {
 #[non_exhaustive]
 pub struct PricedLeg {
     /// The leg.
+    #[serde(flatten)]
     pub leg: Leg,
     /// The entry price of one share.
     pub entry: f64,

@@ -67,7 +67,10 @@ fn doubts_about(fit: &ChainFit, option: &DatedOption, priced: &PricedLeg) -> [Op
     let misfit = quote(fit, option).and_then(|quote| {
         let (mid, bid, ask) = (quote.mid()?, quote.bid.unwrap_or(0.0), quote.ask?);
         ((model - ask).max(bid - model) > MISFIT * mid).then(|| {
-            format!("the model prices {option} at {model:.2} against a market of {bid:.2} to {ask:.2}, and that error is in the profit")
+            format!(
+                "the model prices {option} at {model:.2} against a market of {bid:.2} to {ask:.2}, and that error is \
+                 in the profit"
+            )
         })
     });
     [unquoted, beyond, misfit]

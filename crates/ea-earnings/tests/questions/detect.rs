@@ -52,7 +52,7 @@ fn finds_an_announcement_in_any_interval_on_any_slope() {
             let found = detect(&SESSIONS, |count| reverting(from, to, 20.0)(count) + jump(0.07, session)(count));
             let after = index.checked_sub(1).map(|before| day(SESSIONS[before]));
             assert_eq!(brackets(&found), [(after, day(session))], "from {from} to {to}");
-            assert_near(found.steps[0].volatility, 0.07, 0.005);
+            assert_near(found.steps[0].event_volatility, 0.07, 0.005);
         }
     }
 }
@@ -97,10 +97,15 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn any_term_structure_gives_finite_steps_or_an_error(sizes in prop::collection::vec(1e-6..0.2, 0..10), spread in 0.0..0.3) {
+    fn any_term_structure_gives_finite_steps_or_an_error(
+        sizes in prop::collection::vec(1e-6..0.2, 0..10), spread in 0.0..0.3,
+    ) {
         let variance = |count| sizes[SESSIONS.binary_search(&count).unwrap()];
         if let Ok(found) = Fitter::default().detect(&chain(&SESSIONS[..sizes.len()], spread, variance)) {
-            prop_assert!(is_finite(&found) && found.steps.iter().all(|step| step.volatility > 0.0 && step.after < Some(step.by)));
+            prop_assert!(
+                is_finite(&found)
+                    && found.steps.iter().all(|step| step.event_volatility > 0.0 && step.after < Some(step.by))
+            );
         }
     }
 }

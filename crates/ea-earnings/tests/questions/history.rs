@@ -151,9 +151,12 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn any_prices_give_finite_figures_or_an_error(prices in prop::collection::vec((any_number(9.0), any_number(9.0)), 0..12)) {
+    fn any_prices_give_finite_figures_or_an_error(
+        prices in prop::collection::vec((any_number(9.0), any_number(9.0)), 0..12),
+    ) {
         let dates = &sessions()[..12];
-        let days = dates.iter().zip(prices).filter_map(|(&date, (open, close))| DailyPrice::new(date, open, close).ok());
+        let days =
+            dates.iter().zip(prices).filter_map(|(&date, (open, close))| DailyPrice::new(date, open, close).ok());
         let releases = dates.iter().map(|&date| Release::new(date, Some(AfterClose)).unwrap());
         match measure(History::default(), days.collect(), releases.collect()) {
             Ok(past) => prop_assert!(is_finite(&past) && past.low <= past.volatility && past.volatility <= past.high),

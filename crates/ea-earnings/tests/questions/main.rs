@@ -10,6 +10,7 @@ use ea_calib::ModelKind;
 use ea_core::{BlackScholes, Gaussian, Rate};
 use ea_earnings::Fitter;
 use ea_market::Date;
+use ea_test_support::{edges, is_finite};
 use ea_tests::Synthetic;
 use proptest::prelude::*;
 
@@ -44,12 +45,5 @@ fn plain_fitter() -> Fitter {
 
 /// Ordinary numbers up to `size`, among hostile ones.
 fn any_number(size: f64) -> impl Strategy<Value = f64> {
-    let hostile = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0, -1.0, 1e-300, 1e-9, 1e12, 1e300, f64::MAX];
-    prop_oneof![5 => 0.0..size, 1 => proptest::sample::select(hostile.to_vec())]
-}
-
-/// JSON writes NaN and infinities as null, so they are looked for in the debug form.
-fn is_finite(value: &impl std::fmt::Debug) -> bool {
-    let text = format!("{value:?}");
-    ![": NaN", ": inf", ": -inf", "(NaN", "(inf", "(-inf"].iter().any(|bad| text.contains(bad))
+    prop_oneof![5 => 0.0..size, 1 => edges()]
 }

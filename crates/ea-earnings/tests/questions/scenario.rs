@@ -199,7 +199,10 @@ proptest! {
 
     #[test]
     fn any_position_gives_finite_figures_or_an_error(
-        legs in prop::collection::vec((any_number(9.0), any_number(300.0), any_number(9.0), 0..40_u64, any::<bool>()), 0..4),
+        legs in prop::collection::vec(
+            (any_number(9.0), any_number(300.0), any_number(9.0), 0..40_u64, any::<bool>()),
+            0..4,
+        ),
         moves in prop::collection::vec(any_number(1.0), 0..3),
     ) {
         let leg = |(quantity, strike, entry, days, is_call): (f64, f64, f64, u64, bool)| {

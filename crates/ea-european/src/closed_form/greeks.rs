@@ -2,7 +2,7 @@
 
 use super::normals::Normal;
 use super::{ClosedForm, unsupported};
-use crate::{Error, engine::plain_expiry};
+use crate::Error;
 use ea_core::special::{normal_cdf, normal_pdf};
 use ea_core::{Base, Contract, Expiry, Greeks, Market, Model, Years};
 
@@ -26,7 +26,7 @@ impl ClosedForm {
     pub fn greeks(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Greeks, Error> {
         let other_model = || unsupported("its Greeks need a black-scholes base with normal jumps; use method fourier");
         let Base::BlackScholes(base) = model.base() else { return Err(other_model()) };
-        let (expiry, time, sigma) = (plain_expiry(market, contract)?, contract.expiry(), base.sigma());
+        let (expiry, time, sigma) = (market.expiry(Years(contract.expiry()))?, contract.expiry(), base.sigma());
         let (diffusion, count) = (Normal::martingale(sigma * sigma * time), model.events_until(Years(time)).len());
         let jump = model.jump().filter(|_| count > 0);
         let parts = jump.map_or(Some(Vec::new()), Normal::parts_of).ok_or_else(other_model)?;

@@ -14,7 +14,7 @@ mod truncation;
 pub use law::TerminalLaw;
 
 use crate::Error;
-use crate::engine::{plain_expiry, tolerance_setting};
+use crate::tolerance::tolerance_setting;
 use ea_core::{Contract, Expiry, Market, Model, OptionType, Strike, Years, check};
 use law::Parts;
 
@@ -47,7 +47,7 @@ tolerance_setting!(ClosedForm from 1e-14);
 impl ClosedForm {
     /// The price of one contract.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        let (expiry, strike) = (plain_expiry(market, contract)?, Strike(contract.strike()));
+        let (expiry, strike) = (market.expiry(Years(contract.expiry()))?, Strike(contract.strike()));
         let law = self.law(model, Years(expiry.time()), strike.0 / expiry.forward())?;
         Ok(law.price(&expiry, contract.option_type(), strike))
     }
@@ -68,7 +68,7 @@ impl ClosedForm {
 
     /// The derivative of the price in the spot. A point mass at the strike counts as half exercised.
     pub fn delta(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        let (expiry, option_type) = (plain_expiry(market, contract)?, contract.option_type());
+        let (expiry, option_type) = (market.expiry(Years(contract.expiry()))?, contract.option_type());
         let moneyness = contract.strike() / expiry.forward();
         let chance = self.law(model, Years(expiry.time()), moneyness)?.share_chance(option_type, moneyness.ln());
         Ok(option_type.sign() * chance * expiry.discount() * expiry.forward() / market.spot())
@@ -76,7 +76,7 @@ impl ClosedForm {
 
     /// The risk-neutral chance of expiring in the money. A point mass at the strike counts as half exercised.
     pub fn exercise_probability(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        let expiry = plain_expiry(market, contract)?;
+        let expiry = market.expiry(Years(contract.expiry()))?;
         let moneyness = contract.strike() / expiry.forward();
         Ok(self.law(model, Years(expiry.time()), moneyness.max(1.0))?.chance(contract.option_type(), moneyness.ln()))
     }
@@ -95,7 +95,7 @@ impl ClosedForm {
     /// # Ok::<(), ea_european::Error>(())
     /// ```
     pub fn truncation(&self, model: &Model, market: &Market, contract: &Contract) -> Result<usize, Error> {
-        let expiry = plain_expiry(market, contract)?;
+        let expiry = market.expiry(Years(contract.expiry()))?;
         let counts = Parts::of(model, Years(expiry.time()))?.jump_counts()?;
         Ok(counts.truncation(contract.strike() / expiry.forward(), self.tolerance))
     }
@@ -108,7 +108,7 @@ impl ClosedForm {
         contract: &Contract,
         jumps: usize,
     ) -> Result<f64, Error> {
-        let expiry = plain_expiry(market, contract)?;
+        let expiry = market.expiry(Years(contract.expiry()))?;
         let counts = Parts::of(model, Years(expiry.time()))?.jump_counts()?;
         Ok(expiry.discount() * expiry.forward() * counts.bound(contract.strike() / expiry.forward(), jumps))
     }

@@ -9,7 +9,7 @@
 mod grid;
 
 use crate::Error;
-use crate::engine::{plain_expiry, tolerance_setting};
+use crate::tolerance::tolerance_setting;
 use ea_core::{Contract, Expiry, Market, Model, OptionType, Years, check};
 use grid::Problem;
 
@@ -41,7 +41,12 @@ tolerance_setting!(Convolution from 1e-13);
 impl Convolution {
     /// The price of one contract.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        Ok(self.prices(model, &plain_expiry(market, contract)?, contract.option_type(), &[contract.strike()])?[0])
+        Ok(self.prices(
+            model,
+            &market.expiry(Years(contract.expiry()))?,
+            contract.option_type(),
+            &[contract.strike()],
+        )?[0])
     }
 
     /// The price at each strike of one expiry. The strikes may have any spacing and order.
@@ -64,7 +69,7 @@ impl Convolution {
         contract: &Contract,
         spots: &[f64],
     ) -> Result<Vec<f64>, Error> {
-        let expiry = plain_expiry(market, contract)?;
+        let expiry = market.expiry(Years(contract.expiry()))?;
         let forward = |spot| check::positive("spot", spot).map(|spot| spot / market.spot() * expiry.forward());
         let options = spots.iter().map(|&spot| Ok((forward(spot)?, contract.strike())));
         self.ladder(model, &expiry, contract.option_type(), &options.collect::<Result<Vec<_>, Error>>()?)

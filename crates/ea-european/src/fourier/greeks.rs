@@ -2,7 +2,7 @@
 
 use super::grid::{Grade, Grid};
 use super::{Fourier, Ladder};
-use crate::{Error, engine::plain_expiry};
+use crate::Error;
 use ea_core::{Complex64, Contract, Expiry, Greeks, Jump, Market, Model, OptionType, Strike, Years};
 
 /// The factor rows that come before the parameters'.
@@ -28,7 +28,7 @@ impl Fourier {
     /// # Ok::<(), ea_european::Error>(())
     /// ```
     pub fn greeks(&self, model: &Model, market: &Market, contract: &Contract) -> Result<Greeks, Error> {
-        let (expiry, time) = (plain_expiry(market, contract)?, Years(contract.expiry()));
+        let (expiry, time) = (market.expiry(Years(contract.expiry()))?, Years(contract.expiry()));
         let ladder = Ladder::new(&expiry, [(contract.option_type(), Strike(contract.strike()))])?;
         let forward = expiry.discount() * expiry.forward();
         let mut rows = vec![0.0; PARAMETERS + model.parameter_count()];

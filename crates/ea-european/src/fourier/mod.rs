@@ -19,7 +19,7 @@ mod wing;
 pub use ladder::Ladder;
 
 use crate::Error;
-use crate::engine::{plain_expiry, tolerance_setting};
+use crate::tolerance::tolerance_setting;
 use ea_core::{Contract, Expiry, Market, Model, OptionType, Strike, Years, check};
 use grid::{Grade, Grid};
 
@@ -50,7 +50,12 @@ tolerance_setting!(Fourier from 1e-14);
 impl Fourier {
     /// The price of one contract.
     pub fn price(&self, model: &Model, market: &Market, contract: &Contract) -> Result<f64, Error> {
-        Ok(self.prices(model, &plain_expiry(market, contract)?, contract.option_type(), &[contract.strike()])?[0])
+        Ok(self.prices(
+            model,
+            &market.expiry(Years(contract.expiry()))?,
+            contract.option_type(),
+            &[contract.strike()],
+        )?[0])
     }
 
     /// The price at each strike of one expiry.

@@ -5,7 +5,7 @@ use crate::{market, option_types};
 use ea_core::special::normal_pdf;
 use ea_core::*;
 use ea_european::{Fourier, Ladder};
-use ea_test_support::seeded;
+use ea_test_support::{edges, is_finite, seeded};
 use proptest::prelude::*;
 
 fn bases() -> impl Strategy<Value = Base> {
@@ -78,7 +78,9 @@ proptest! {
         let greeks = |spot| Fourier::default().greeks(&model, &market(spot, 0.04), &contract(time)).unwrap();
         let jump = |by: f64| {
             let jump = model.jump().unwrap();
-            model.clone().with_jump(jump.scaled(1.0 + by / jump.volatility()).unwrap(), model.events().iter().map(|&t| Years(t)))
+            model
+                .clone()
+                .with_jump(jump.scaled(1.0 + by / jump.volatility()).unwrap(), model.events().iter().map(|&t| Years(t)))
         };
         let ours = greeks(100.0);
         let mut pairs = vec![
@@ -97,7 +99,10 @@ proptest! {
             pairs.push(("parameter", ours.sensitivities[index], slope(step, |h| under(&moved(&model, &unit, h)))));
         }
         for (name, ours, difference) in pairs {
-            prop_assert!((ours - difference).abs() < 1e-6 * (1.0 + difference.abs()), "{name}: {ours}, not {difference}");
+            prop_assert!(
+                (ours - difference).abs() < 1e-6 * (1.0 + difference.abs()),
+                "{name}: {ours}, not {difference}"
+            );
         }
     }
 
@@ -109,9 +114,13 @@ proptest! {
         let prices = engine.prices(&model, &expiry, OptionType::Put, &strikes).unwrap();
         for (&strike, price) in strikes.iter().zip(prices).step_by(4) {
             // The wing price uses another line and the other quadrature, and always integrates to rounding.
-            let wing = Fourier::default().with_tolerance(1e-6).unwrap().wing_price(&model, &expiry, Strike(strike)).unwrap();
+            let wing =
+                Fourier::default().with_tolerance(1e-6).unwrap().wing_price(&model, &expiry, Strike(strike)).unwrap();
             let error = price - wing - expiry.intrinsic(OptionType::Put, Strike(strike));
-            prop_assert!(error.abs() <= engine.tolerance() * expiry.forward() * expiry.discount(), "{error:e} at {strike}");
+            prop_assert!(
+                error.abs() <= engine.tolerance() * expiry.forward() * expiry.discount(),
+                "{error:e} at {strike}"
+            );
         }
     }
 
@@ -119,14 +128,21 @@ proptest! {
     fn a_ladders_gradients_are_its_options_sensitivities(model in models(), time in 0.002..1.0) {
         let market = market(100.0, 0.04);
         let strikes: Vec<_> = (0..43).map(|i| 80.0 + f64::from(i)).collect();
-        let ladder = Ladder::new(&market.expiry(Years(time)).unwrap(), strikes.iter().map(|&k| (OptionType::Call, Strike(k)))).unwrap();
+        let ladder =
+            Ladder::new(&market.expiry(Years(time)).unwrap(), strikes.iter().map(|&k| (OptionType::Call, Strike(k))))
+                .unwrap();
         let (mut prices, mut table) = (vec![f64::NAN; 43], vec![f64::NAN; 43 * model.parameter_count()]);
         exact().gradients_into(&model, &ladder, &mut prices, &mut table).unwrap();
         for index in [0, 17, 42] {
-            let greeks = exact().greeks(&model, &market, &Contract::call(Strike(strikes[index]), Years(time)).unwrap()).unwrap();
+            let greeks =
+                exact().greeks(&model, &market, &Contract::call(Strike(strikes[index]), Years(time)).unwrap()).unwrap();
             prop_assert!((prices[index] - greeks.price).abs() < 1e-11);
             for (row, sensitivity) in table.chunks(43).zip(greeks.sensitivities) {
-                prop_assert!((row[index] - sensitivity).abs() < 1e-7 * (1.0 + sensitivity.abs()), "{}, not {sensitivity}", row[index]);
+                prop_assert!(
+                    (row[index] - sensitivity).abs() < 1e-7 * (1.0 + sensitivity.abs()),
+                    "{}, not {sensitivity}",
+                    row[index]
+                );
             }
         }
     }
@@ -136,21 +152,26 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn hostile_numbers_give_an_error_or_a_fair_price(model in models(), picks in prop::collection::vec(0..40usize, 14)) {
-        const HOSTILE: [f64; 10] = [0.0, -1.0, 1.0, 1e-300, 1e-14, 1e-6, 99.0, 1e14, f64::NAN, f64::INFINITY];
+    fn hostile_numbers_give_an_error_or_a_fair_price(
+        model in models(),
+        picks in prop::collection::vec(prop::option::weighted(0.25, edges()), 14),
+    ) {
         let mut picks = picks.into_iter();
-        let mut pick = |usual: f64| picks.next().and_then(|index| HOSTILE.get(index).copied()).unwrap_or(usual);
+        let mut pick = |usual: f64| picks.next().flatten().unwrap_or(usual);
         let values: Vec<_> = model.parameters().iter().map(|p| pick(p.value())).collect();
-        let (market, contract) = (Market::new(Spot(pick(100.0)), Rate(pick(0.03))), Contract::put(Strike(pick(95.0)), Years(pick(0.3))));
-        let (Ok(model), Ok(market), Ok(contract)) = (model.with_values(&values), market, contract) else { return Ok(()) };
+        let market = Market::new(Spot(pick(100.0)), Rate(pick(0.03)));
+        let inputs = (model.with_values(&values), market, Contract::put(Strike(pick(95.0)), Years(pick(0.3))));
+        let (Ok(model), Ok(market), Ok(contract)) = inputs else { return Ok(()) };
         let Ok(expiry) = market.expiry(Years(contract.expiry())) else { return Ok(()) };
         let strike = Strike(contract.strike());
         if let Ok(price) = Fourier::default().price(&model, &market, &contract) {
             let ceiling = expiry.discount() * strike.0 * (1.0 + 1e-15);
             prop_assert!(expiry.intrinsic(OptionType::Put, strike) <= price && price <= ceiling, "{price}");
         }
-        if let Ok(g) = Fourier::default().greeks(&model, &market, &contract) {
-            prop_assert!([g.delta, g.gamma, g.theta, g.rho, g.vega, g.event_vega].iter().chain(&g.sensitivities).all(|x| x.is_finite()));
+        prop_assert!(is_finite(&Fourier::default().greeks(&model, &market, &contract).ok()));
+        let (ladder, mut table) = (Ladder::new(&expiry, [(OptionType::Put, strike)])?, values);
+        if Fourier::default().gradients_into(&model, &ladder, &mut [0.0], &mut table).is_ok() {
+            prop_assert!(is_finite(&table), "{table:?}");
         }
         let others = Fourier::default().wing_price(&model, &expiry, strike).into_iter();
         for value in others.chain(Fourier::default().density(&model, &expiry, &[strike.0]).into_iter().flatten()) {
@@ -194,5 +215,5 @@ fn a_cash_dividend_is_refused() {
         &market,
         &Contract::put(Strike(100.0), Years(1.0)).unwrap(),
     );
-    assert_eq!(price, Err(ea_european::Error::CashDividend));
+    assert_eq!(price, Err(ea_core::Error::CashDividend.into()));
 }

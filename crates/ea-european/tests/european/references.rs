@@ -84,6 +84,6 @@ fn what_is_not_covered_names_the_method_to_use() {
         assert!(error.to_string().ends_with("use method fourier"), "{error}");
     }
     let paying = plain.with_dividends([Dividend::cash(Years(0.005), 1.0).unwrap()]).unwrap();
-    assert_eq!(ClosedForm::default().price(&with_kou(1.0), &paying, &call), Err(Error::CashDividend));
-    assert_eq!(Convolution::default().price(&with_kou(1.0), &paying, &call), Err(Error::CashDividend));
+    assert_eq!(ClosedForm::default().price(&with_kou(1.0), &paying, &call), Err(ea_core::Error::CashDividend.into()));
+    assert_eq!(Convolution::default().price(&with_kou(1.0), &paying, &call), Err(ea_core::Error::CashDividend.into()));
 }

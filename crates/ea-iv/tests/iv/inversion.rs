@@ -75,9 +75,9 @@ fn holds_at_the_ends_of_double_precision() {
 fn each_failure_has_its_reason() {
     let expiry = Expiry::new(Forward(100.0), Discount(0.5), Years(1.0)).unwrap();
     let invert = |price, side, strike| implied_volatility(Price(price), &expiry, side, Strike(strike));
-    assert_eq!(invert(4.0, Call, 90.0), Err(Error::BelowIntrinsic { price: 4.0, intrinsic: 5.0 }));
-    assert_eq!(invert(50.0, Call, 90.0), Err(Error::AboveMaximum { price: 50.0, maximum: 50.0 }));
-    assert_eq!(invert(46.0, Put, 90.0), Err(Error::AboveMaximum { price: 46.0, maximum: 45.0 }));
+    assert!(matches!(invert(4.0, Call, 90.0), Err(Error::BelowIntrinsic { price: 4.0, intrinsic: 5.0, .. })));
+    assert!(matches!(invert(50.0, Call, 90.0), Err(Error::AboveMaximum { price: 50.0, maximum: 50.0, .. })));
+    assert!(matches!(invert(46.0, Put, 90.0), Err(Error::AboveMaximum { price: 46.0, maximum: 45.0, .. })));
     assert_eq!((invert(5.0, Call, 90.0), invert(0.0, Put, 90.0)), (Ok(0.0), Ok(0.0)));
     assert!(invert(f64::NAN, Put, 90.0).unwrap_err().to_string().starts_with("price is NaN"));
     assert!(invert(1.0, Put, -90.0).unwrap_err().to_string().starts_with("strike is -90"));

@@ -176,7 +176,7 @@ proptest! {
 fn a_jump_too_large_for_the_quote_is_an_error() {
     let earnings = TermStructure::new(Gaussian::new(0.25).unwrap(), [Years(0.1)]).unwrap();
     let without = |period| earnings.base_volatility(Volatility(0.3), period);
-    assert_eq!(without(Years(0.0)..Years(0.25)), Err(Error::BelowJumps { volatility: 0.3, minimum: 0.5 }));
+    assert!(matches!(without(Years(0.0)..Years(0.25)), Err(Error::BelowJumps { volatility: 0.3, minimum: 0.5, .. })));
     assert_eq!(without(Years(0.1)..Years(0.1)), Err(Error::Expired));
     assert!(matches!(without(Years(0.2)..Years(0.1)), Err(Error::Input(_))));
 }

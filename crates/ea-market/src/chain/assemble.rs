@@ -212,7 +212,8 @@ impl Draft {
             (Some(given), _) => Some(given.moment()),
             (None, Some(own)) if is_guess => {
                 self.warnings.push(format!(
-                    "the file has no quote time, so the latest time that it mentions, {own}, is used: give --as-of if it is wrong"
+                    "the file has no quote time, so the latest time that it mentions, {own}, is used: give \
+                     --as-of if it is wrong"
                 ));
                 Some(own)
             }

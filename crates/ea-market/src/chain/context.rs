@@ -131,13 +131,16 @@ fn quote_stamp(
             if counted.session() != stamp.session() {
                 warn(format!(
                     "the title says {date}, but the days to expiry count from {day}: its clock seems to be in another \
-                     zone, so the quotes are taken as that day's close. Give --as-of with the New York time if they are not"
+                     zone, so the quotes are taken as that day's close. Give --as-of with the New York time \
+                     if they are not"
                 ));
             }
             return Ok(Some(counted));
         }
         Some(_) if stamp.moment.is_some() => warn(
-            "the title's time has no zone and is taken as New York time: give --as-of with the New York time if it is not".into(),
+            "the title's time has no zone and is taken as New York time: give --as-of with \
+             the New York time if it is not"
+                .into(),
         ),
         _ => {}
     }

@@ -4,8 +4,10 @@ mod reader;
 
 pub use reader::PriceReader;
 
-use crate::{Date, Error, calendar, quote::positive, text::shown};
+use crate::{Date, Error, calendar, text::shown};
 use std::path::Path;
+
+const PRICE_RANGE: &str = "a positive number (1e-15 to 1e15)";
 
 /// One day's opening and closing price, on the same basis.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
@@ -16,12 +18,12 @@ pub struct DailyPrice {
 }
 
 impl DailyPrice {
-    /// A day's prices, the open first. Fails unless both are positive and finite and the date is from 1900 to 2199.
+    /// A day's prices, the open first. Fails unless both are from 1e-15 to 1e15 and the date is from 1900 to 2199.
     pub fn new(date: Date, open: f64, close: f64) -> Result<Self, Error> {
         Ok(Self {
             date: calendar::checked("date", date)?,
-            open: positive("open", open)?,
-            close: positive("close", close)?,
+            open: in_range("open", open)?,
+            close: in_range("close", close)?,
         })
     }
 
@@ -39,6 +41,11 @@ impl DailyPrice {
     pub fn close(&self) -> f64 {
         self.close
     }
+}
+
+/// Within this range, the ratio of any two prices is finite.
+fn in_range(what: &'static str, price: f64) -> Result<f64, Error> {
+    ea_core::check::positive(what, price).map_err(|_| Error::invalid(what, price, PRICE_RANGE))
 }
 
 /// A stock's daily prices, oldest first.

@@ -87,7 +87,8 @@ impl PriceReader {
         }
         put_in_order(&mut days)?;
         let warnings = skips.warning().into_iter().chain(adjust_for_splits(&mut days)).collect();
-        let days = days.iter().filter_map(|(day, ..)| DailyPrice::new(day.date, day.open, day.close).ok()).collect();
+        let days =
+            days.iter().map(|(day, ..)| DailyPrice::new(day.date, day.open, day.close)).collect::<Result<_, _>>()?;
         Ok(PriceHistory { symbol: found.or(wanted).map(|symbol| symbol.to_string()), days, warnings })
     }
 }
@@ -127,8 +128,8 @@ fn day(columns: &Columns, row: &Row, conventions: &Conventions) -> Result<Option
     }
     let price = |role| {
         let text = columns.cell(role, row);
-        let number = conventions.number(text, row.line)?.filter(|&price| price > 0.0);
-        number.ok_or_else(|| Fault::unreadable(role, text, "a positive number"))
+        let number = conventions.number(text, row.line)?.filter(|&price| super::in_range("price", price).is_ok());
+        number.ok_or_else(|| Fault::unreadable(role, text, super::PRICE_RANGE))
     };
     let (open, close) = (price(Role::Open)?, price(Role::Close)?);
     let factor = price(Role::AdjustedClose).ok().map(|adjusted| adjusted / close);

@@ -108,10 +108,13 @@ proptest! {
 
     #[test]
     fn any_date_has_a_session_and_the_clocks_add_up(one in any_date(), other in any_date()) {
-        for day in [calendar::next_trading_day(one), calendar::previous_trading_day(one), calendar::last_trading_day(one)] {
+        for day in
+            [calendar::next_trading_day(one), calendar::previous_trading_day(one), calendar::last_trading_day(one)]
+        {
             prop_assert!(calendar::is_trading_day(day) && calendar::open(day) < calendar::close(day));
         }
-        let (from, to, middle) = (calendar::open(one), calendar::close(other), calendar::close(Date::constant(2024, 1, 12)));
+        let (from, to, middle) =
+            (calendar::open(one), calendar::close(other), calendar::close(Date::constant(2024, 1, 12)));
         for clock in [Clock::Trading, Clock::Calendar] {
             let years = clock.years(from, to);
             prop_assert_eq!(years.partial_cmp(&0.0), Some(to.cmp(&from)));
@@ -126,6 +129,6 @@ proptest! {
         prop_assert_eq!(Quote::new(OptionType::Put, ea_core::Strike(x), day).is_ok(), positive);
         prop_assert_eq!(quote.with_bid(x).is_ok(), positive || x == 0.0);
         prop_assert_eq!(Chain::new(calendar::close(day), []).with_spot(ea_core::Spot(x)).is_ok(), positive);
-        prop_assert_eq!(DailyPrice::new(day, 1.0, x).is_ok(), positive);
+        prop_assert_eq!(DailyPrice::new(day, 1.0, x).is_ok(), (1e-15..=1e15).contains(&x));
     }
 }

@@ -4,7 +4,7 @@ use crate::{known_fit, sound_charts};
 use ea_core::Gaussian;
 use ea_report::chart::{Axis, Chart, Mark, sheet};
 use ea_report::render;
-use ea_test_support::seeded;
+use ea_test_support::{edges, seeded};
 use proptest::prelude::*;
 use std::sync::LazyLock;
 
@@ -26,8 +26,7 @@ fn text_from_a_file_stays_text() {
 }
 
 fn awkward() -> impl Strategy<Value = f64> {
-    let edges = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0, -1.0, 1e-300, 1e-12, 9e14, -9e14, f64::MAX];
-    prop_oneof![prop::sample::select(edges.to_vec()), 0.0..2.0, 0.0..400.0]
+    prop_oneof![edges(), 0.0..2.0, 0.0..400.0]
 }
 
 proptest! {

@@ -59,9 +59,13 @@ fn each_price_with_no_volatility_has_its_reason() {
     let invert = |price, is_call, strike, time| {
         Flat::default().implied_volatility(Price(price), &market(0.05, 0.0), &option(is_call, strike, time))
     };
-    assert_eq!(invert(50.1, false, 150.1, 0.5), Err(AtIntrinsic { price: 50.1 }.into()));
-    assert_eq!(invert(49.0, false, 150.0, 0.5), Err(BelowIntrinsic { price: 49.0, intrinsic: 50.0 }.into()));
-    assert_eq!(invert(150.0, false, 150.0, 0.5), Err(AboveMaximum { price: 150.0, maximum: 150.0 }.into()));
+    let reason = |price, strike| match invert(price, false, strike, 0.5) {
+        Err(Error::NoVolatility(reason)) => reason,
+        other => panic!("{other:?}"),
+    };
+    assert!(matches!(reason(50.1, 150.1), AtIntrinsic { price: 50.1, .. }));
+    assert!(matches!(reason(49.0, 150.0), BelowIntrinsic { price: 49.0, intrinsic: 50.0, .. }));
+    assert!(matches!(reason(150.0, 150.0), AboveMaximum { price: 150.0, maximum: 150.0, .. }));
     assert_eq!(invert(1.0, false, 100.0, 0.0), Err(Expired.into()));
     assert!(matches!(invert(20.0, true, 80.0, 0.5), Err(Error::NoVolatility(BelowIntrinsic { .. }))));
     assert!(matches!(invert(149.9999, false, 150.0, 0.5), Err(Error::Accuracy { .. })));

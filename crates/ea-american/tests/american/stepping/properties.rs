@@ -3,7 +3,7 @@
 use crate::*;
 use ea_american::{Error, Stepping};
 use ea_european::Fourier;
-use ea_test_support::seeded;
+use ea_test_support::{hostile, seeded};
 use proptest::prelude::*;
 
 /// Each solve is slow, so a failure is not shrunk far.
@@ -31,11 +31,6 @@ fn contract() -> impl Strategy<Value = Contract> {
 }
 
 /// A number that is often absurd, and otherwise near `usual`.
-fn hostile(usual: f64) -> impl Strategy<Value = f64> {
-    let absurd = vec![0.0, 5e-324, 1e-15, 1e-7, 30.0, 1e6, 1e15, 1e300, -1.0, f64::INFINITY, f64::NAN];
-    prop_oneof![1 => prop::sample::select(absurd), 6 => (0.5..1.5).prop_map(move |factor: f64| factor * usual)]
-}
-
 fn hostile_case(stochastic: bool, inputs: [f64; 12]) -> Result<(Model, Market), Error> {
     let [sigma, kappa, xi, v0, jump, event, spot, rate, dividend_yield, ex_date, cash, _] = inputs;
     let base: Base = match stochastic {
@@ -125,6 +120,8 @@ proptest! {
                 let methods = [Stepping::greeks, Stepping::european_greeks];
                 let greeks = methods.map(|method| method(&engine, &model, &market, &contract));
                 prop_assert!(greeks.into_iter().flatten().all(|g| (g.delta + g.gamma + g.theta + g.vega).is_finite()));
+                let ends = engine.bounds(&model, &market, &contract).into_iter().flat_map(|b| [*b.start(), *b.end()]);
+                prop_assert!(ends.into_iter().all(|end| (0.0..=most * (1.0 + 1e-12)).contains(&end)));
                 let regions = engine.solve(&model, &market, &contract).map(|s| s.boundary).unwrap_or_default();
                 prop_assert!(regions.into_iter().filter_map(|region| region.spots).all(|spots| !spots.is_empty()));
             }

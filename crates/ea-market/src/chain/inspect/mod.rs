@@ -18,7 +18,7 @@ use crate::{
     text::shown,
 };
 use serde::Serialize;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Chains that are described, of however many are counted.
 const DESCRIBED_CHAINS: usize = 20;
@@ -28,7 +28,7 @@ const DESCRIBED_CHAINS: usize = 20;
 #[non_exhaustive]
 pub struct Inspection {
     /// The kind of file, in words: "comma-separated text, UTF-8".
-    pub format: String,
+    pub file_type: String,
     /// The first few distinct headers.
     pub layouts: Vec<LayoutSummary>,
     /// The order of day and month, if any date needed one.
@@ -67,7 +67,7 @@ pub struct LayoutSummary {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ColumnSummary {
-    /// What it is read as, in words: "put bid".
+    /// What it is read as, such as `put-bid`. A [`Field`](crate::Field) is spelt as `--column` takes it.
     pub field: String,
     /// Its name in the file.
     pub name: String,
@@ -96,7 +96,7 @@ pub struct ChainSummary {
     /// Their last trading days.
     pub expiries: Vec<Date>,
     /// How many rows were left out, by reason.
-    pub set_aside: Vec<(SetAside, usize)>,
+    pub set_aside: BTreeMap<SetAside, usize>,
     /// What was inferred or looks wrong.
     pub warnings: Vec<String>,
     /// Why the chain cannot be used as it stands, if it cannot.
@@ -104,7 +104,7 @@ pub struct ChainSummary {
 }
 
 pub(super) fn inspect(table: &Table, reader: &ChainReader) -> Inspection {
-    let mut inspection = Inspection { format: table.description.clone(), ..Inspection::default() };
+    let mut inspection = Inspection { file_type: table.description.clone(), ..Inspection::default() };
     let mut left = Leftovers::default();
     inspection.problem = inspection.fill(table, reader, &mut left).err().map(|error| error.to_string());
     Inspection { skipped_count: left.skips.count, skipped: left.skips.first, ..inspection }
@@ -150,7 +150,7 @@ impl LayoutSummary {
                 found = vec![(None, call)];
             }
             columns.extend(found.into_iter().map(|(side, column)| ColumnSummary {
-                field: side.map_or_else(|| role.name().to_owned(), |side| format!("{side} {}", role.name())),
+                field: side.map_or_else(|| role.name().to_owned(), |side| format!("{side}-{}", role.name())),
                 name: shown(layout.header.cell(column).trim_start_matches(OUTER)),
                 number: column + 1,
             }));
@@ -186,7 +186,7 @@ impl ChainSummary {
             crossed: entries().filter(|entry| entry.ask > Some(0.0) && entry.bid > entry.ask).count(),
             expired: entries().filter(|entry| entry.expiry.is_some_and(has_expired)).count(),
             expiries: entries().filter_map(|entry| entry.expiry).collect::<BTreeSet<_>>().into_iter().collect(),
-            set_aside: draft.set_aside.into_iter().collect(),
+            set_aside: draft.set_aside,
             warnings: draft.warnings,
             problem: draft.problem.map(|problem| problem.to_string()),
         }

@@ -12,7 +12,7 @@ fn line(f: &mut fmt::Formatter<'_>, label: &str, text: impl fmt::Display) -> fmt
 
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        line(f, "Format", &self.format)?;
+        line(f, "Format", &self.file_type)?;
         self.date_order.map_or(Ok(()), |order| line(f, "Date order", order))?;
         self.decimal.map_or(Ok(()), |mark| line(f, "Decimal", mark))?;
         for layout in &self.layouts {

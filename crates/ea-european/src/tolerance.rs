@@ -1,13 +1,4 @@
-//! What the three engines share: their tolerance, and the markets that they take.
-
-use crate::Error;
-use ea_core::{Contract, Expiry, Market, Years};
-
-/// The expiry of a contract whose price the forward alone fixes.
-pub(crate) fn plain_expiry(market: &Market, contract: &Contract) -> Result<Expiry, Error> {
-    let time = Years(contract.expiry());
-    if market.pays_cash_by(time) { Err(Error::CashDividend) } else { Ok(market.expiry(time)?) }
-}
+//! The tolerance setting that the three engines share.
 
 /// The default, setter and getter of an engine's `tolerance` field, which may be as small as `$least`.
 macro_rules! tolerance_setting {
