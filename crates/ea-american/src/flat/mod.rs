@@ -79,7 +79,8 @@ impl Flat {
     /// - [`Error::NoVolatility`] if no single volatility gives the price. It holds [`ea_iv::Error::AtIntrinsic`] if
     ///   the price is what exercising now pays, and otherwise says which bound is broken or that no time is left.
     /// - [`Error::Input`] if the price is negative or not finite, or the rates or dividends leave no positive forward.
-    /// - [`Error::Accuracy`] if the price is too close to a bound to fix the volatility.
+    /// - [`Error::Accuracy`] if the price is too close to a bound to fix the volatility, as within 0.01% of the most
+    ///   that the option can be worth.
     pub fn implied_volatility(&self, price: Price, market: &Market, contract: &Contract) -> Result<f64, Error> {
         implied::volatility(price, Pricer::new(market, contract, Exercise::American, self.tolerance)?)
     }

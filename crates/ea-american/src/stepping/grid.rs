@@ -151,8 +151,11 @@ impl Grid {
         (self.centred(payoff - self.image(before)), self.centred(self.image(surface.asymptote - before)))
     }
 
-    /// Adds `gain` times the amount by which `payoff` exceeds the value.
-    pub fn exercise(&self, surface: &mut Surface, payoff: Line, gain: f64, work: &mut Workspace) {
+    /// Adds `gain` times the amount by which `payoff` exceeds the value. That amount is at most what the payoff lost
+    /// over the step, to become `later`; any more is a ripple of the grid, which must not pass for a premium.
+    pub fn exercise(&self, surface: &mut Surface, [payoff, later]: [Line; 2], gain: f64, work: &mut Workspace) {
+        let lost = self.centred(payoff - later);
+
         let (payoff, shift) = self.raise_asymptote(surface, payoff, gain);
         let scale = 1.0 / self.points as f64;
         for spectrum in surface.spectra.chunks_mut(self.frequencies()) {
@@ -162,7 +165,8 @@ impl Grid {
             dispatch!(simd => for (values, (&falling, &rising)) in blocks {
                 let (falling, rising) = (Lanes::new(simd, falling), Lanes::new(simd, rising));
                 let value = Lanes::new(simd, *values) * scale;
-                let excess = (falling * payoff.a - rising * payoff.b - value).max(0.0);
+                let most = falling * lost.a - rising * lost.b;
+                let excess = (falling * payoff.a - rising * payoff.b - value).min(most).max(0.0);
                 *values = excess.mul_add(gain, value - falling * shift.a + rising * shift.b).to_array();
             });
             self.analyse(spectrum, work);

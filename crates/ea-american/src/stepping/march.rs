@@ -126,12 +126,12 @@ impl<'a> March<'a> {
             let time = period.start + length * passed(k);
             self.step(length * share(k), time);
             if self.problem.waiting_cost() > 0.0 {
-                let payoff = self.problem.payoff(time, period.kept);
+                let [payoff, later] = [time, time + length * share(k)].map(|at| self.problem.payoff(at, period.kept));
                 watch(self, Chance { time, payoff, moment: Moment::Between });
                 // The first step has no earlier rate to use, so the rate at its end stands for all of it.
                 let covered = if k + 1 == steps { share(k) } else { 0.5 * share(k) };
                 let ahead = if k > 0 { 0.5 * share(k - 1) } else { 0.0 };
-                self.grid.exercise(&mut self.target, payoff, 1.0 + ahead / covered, &mut self.work);
+                self.grid.exercise(&mut self.target, [payoff, later], 1.0 + ahead / covered, &mut self.work);
             }
         }
     }

@@ -39,7 +39,7 @@ const METHOD: &str = "time-stepping";
 ///
 /// | Preset | Error at spot 100 | For an American option under Heston |
 /// | --- | --- | --- |
-/// | [`coarse`](Self::coarse) | About 0.005 out of the money and 0.03 in it, unchecked | The same |
+/// | [`coarse`](Self::coarse) | About 0.01 out of the money and 0.06 in it, unchecked | The same |
 /// | [`default`](Self::default) | 1e-4 | 1e-3 |
 /// | [`fine`](Self::fine) | 1e-5 | 1e-4 |
 ///

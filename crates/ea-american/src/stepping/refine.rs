@@ -29,6 +29,8 @@ const IRREGULARITY: f64 = 0.6;
 const REMAINDER: f64 = 0.3;
 /// The same if it does not. Errors are then erratic, and the coarser mesh may as well be the one that is right.
 const ERRATIC_REMAINDER: f64 = 4.0 / 3.0;
+/// A spot is beside the exercise boundary if the roughness there exceeds this share of the tolerance.
+const BESIDE_BOUNDARY: f64 = 0.02;
 /// A direction is refined if its error is at least this share of the worst one's.
 const NOTABLE: f64 = 0.5;
 
@@ -99,7 +101,10 @@ impl Search<'_> {
 
     /// The directions to refine, given the answers of `first` and two finer meshes: none if they meet the tolerance.
     fn weak_directions(&self, first: &Mesh, answers: &[Vec<Reading>]) -> Result<Vec<Direction>, Error> {
-        let smooth = first.resolves_kinks(self.problem);
+        let roughness = self.worst(|i| answers[2][i].roughness);
+        // Beside the boundary, a kink also lies between two levels of variance, and nothing evens that out.
+        let between_levels = first.levels.is_some() && roughness > BESIDE_BOUNDARY;
+        let smooth = first.resolves_kinks(self.problem) && !between_levels;
         let change = |mesh: usize, i: usize| answers[mesh + 1][i].value - answers[mesh][i].value;
         let irregularity = IRREGULARITY * self.worst(|i| change(1, i) - 0.25 * change(0, i));
         let remainder = if smooth { REMAINDER } else { ERRATIC_REMAINDER } * self.worst(|i| change(1, i));
@@ -110,7 +115,7 @@ impl Search<'_> {
             return Ok(self.probe(first, &answers[0]));
         }
         // With no smoothing the value may meet the payoff at an angle, which interpolates worse.
-        let roughness = if smooth { 1.0 } else { 2.0 } * self.worst(|i| answers[2][i].roughness);
+        let roughness = if smooth { 1.0 } else { 2.0 } * roughness;
         Ok(if roughness > 1.0 { vec![Direction::Space] } else { Vec::new() })
     }
 

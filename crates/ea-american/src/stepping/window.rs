@@ -3,7 +3,7 @@
 use super::line::Line;
 use super::problem::{Goal, Problem};
 use ea_core::Years;
-use std::ops::Range;
+use std::{f64::consts::LN_2, ops::Range};
 
 /// Moments are tried at this many orders on each side, a quarter of an octave apart.
 const ORDERS: usize = 72;
@@ -38,7 +38,8 @@ impl Tail {
         if rarity == 0.0 {
             return 0.0;
         }
-        let bound = |&(p, excess): &(f64, f64)| (excess + rarity + std::f64::consts::LN_2).max(2.0) / (p + damping);
+        // The one may be taken off only where exp(pR) dwarfs it.
+        let bound = |&(p, excess): &(f64, f64)| ((excess + rarity + LN_2) / (p + damping)).max(2.0 / p);
         self.0.iter().map(bound).fold(rarity / damping, f64::min).clamp(0.0, FARTHEST)
     }
 

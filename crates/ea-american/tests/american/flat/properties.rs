@@ -43,9 +43,10 @@ proptest! {
 
         let certain = Flat::fine().price(Volatility(0.0), &market, &contract).unwrap();
         prop_assert!(fine > certain - 1e-5, "{fine} {certain}");
-        if fine > certain + 1e-3 {
-            let found = Flat::default().implied_volatility(Price(fine), &market, &contract).unwrap();
-            prop_assert!((found - sigma).abs() < 2e-5, "{found}");
+        let found = Flat::default().implied_volatility(Price(fine), &market, &contract);
+        let headroom = 1.0 - fine / if is_call { 100.0 } else { strike };
+        if fine > certain + 1e-3 && (headroom >= 1e-4 || found.is_ok()) {
+            prop_assert!((found.clone()? - sigma).abs() < 2e-5, "{found:?}");
         }
     }
 
@@ -82,12 +83,12 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn time_stepping_agrees(
         is_call: bool, strike in 80.0..125.0, time in 0.05..2.0, sigma in 0.1..0.8,
-        earned in prop_oneof![Just(0.0), 0.0..0.1], forgone in -0.1..0.2,
+        earned in prop_oneof![Just(0.0), 0.0..0.015, 0.0..0.1], forgone in -0.1..0.2,
     ) {
         let (market, contract) = (one_boundary(is_call, earned, forgone), option(is_call, strike, time));
         let stepped = Stepping::default().price(&Model::new(BlackScholes::new(sigma).unwrap()), &market, &contract);

@@ -30,6 +30,21 @@ fn each_preset_meets_its_tolerance_across_the_exercise_boundary() {
     }
 }
 
+/// A small rate puts the boundary far below the strike, and leaves a premium no larger than a coarse grid's ripples.
+#[test]
+fn a_small_premium_from_a_distant_boundary_meets_the_tolerance() {
+    for [strike, time, sigma, rate, dividend_yield] in [
+        [86.7845, 1.8294, 0.7691, 0.0025, 0.0221],
+        [123.3799, 1.9196, 0.7225, 0.0101, 0.0803],
+        [91.5103, 0.8158, 0.6367, 0.0048, 0.011],
+        [96.1644, 1.4562, 0.6551, 0.0033, 0.0153],
+    ] {
+        let (market, put) = (market(rate, dividend_yield), put(strike, time));
+        let expected = Flat::fine().price(Volatility(sigma), &market, &put).unwrap();
+        assert_near(Stepping::default().price(&black_scholes(sigma), &market, &put).unwrap(), expected, 1e-4);
+    }
+}
+
 #[test]
 fn one_solve_prices_strikes_from_a_tenth_to_four_times_the_spot() {
     let (market, strikes) = (market(0.05, 0.02), [10.0, 39.0, 60.0, 100.0, 115.0, 245.0, 400.0]);
