@@ -1,8 +1,12 @@
 //! Criterion benchmarks of the hot calls: `cargo bench -p ea-benches`. Throughput is in options or quotes.
 
+#[path = "../fixtures.rs"]
+mod fixtures;
+
 use criterion::{Criterion, Throughput};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;
+use fixtures::*;
 use std::hint::black_box;
 
 fn time<T>(criterion: &mut Criterion, name: &str, items: usize, mut work: impl FnMut() -> T) {

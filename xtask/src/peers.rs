@@ -37,10 +37,9 @@ impl Args {
             "QuantLib>=1.44",
         ]))?;
 
-        let build =
-            ["build", "--release", "--package", "ea-cli", "--package", "ea-benches", "--bin", "ea", "--bin", "peers"];
+        let build = ["build", "--release", "-p", "ea-cli", "-p", "ea-benches", "--bin", "ea", "--example", "peers"];
         run(Command::new(env!("CARGO")).args(build).current_dir(&root))?;
         let binary = |name: &str| target.join("release").join(name).with_extension(std::env::consts::EXE_EXTENSION);
-        run(Command::new(binary("peers")).arg(python).arg(binary("ea")).args(self.check.then_some("--check")))
+        run(Command::new(binary("examples/peers")).arg(python).arg(binary("ea")).args(self.check.then_some("--check")))
     }
 }

@@ -1,5 +1,6 @@
 //! The gain from each vector level, and how time and memory grow with the size of a job.
 
+use crate::fixtures::*;
 use crate::row::{duration, timed};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;

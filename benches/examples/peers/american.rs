@@ -1,10 +1,12 @@
 //! American prices and implied volatilities.
 
+use crate::fixtures::*;
 use crate::quantlib::{QuantLib, Timing};
 use crate::row::{Row, Run, largest_error, timed};
 use ea_american::{Flat, Stepping};
 use ea_benches::*;
 use ea_core::{Model, OptionType, Price, Strike};
+use ea_test_support::Reference;
 use serde_json::json;
 use std::hint::black_box;
 

@@ -1,6 +1,6 @@
 //! Times a scan of many synthetic chains, and reports its peak memory and how well it recovers their jumps.
 //!
-//! `cargo run --release -p ea-benches --bin scan -- [CHAINS]`, with 5,000 chains unless told otherwise.
+//! `cargo run --release -p ea-benches --example scan -- [CHAINS]`, with 5,000 chains unless told otherwise.
 
 use ea_core::{Gaussian, Heston, HestonParameters, OptionType, Rate};
 use ea_earnings::Fitter;

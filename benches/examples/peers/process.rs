@@ -12,7 +12,7 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(ea: &Path) -> Self {
-        let (recipe, folder) = (ea_benches::chain(100), tempfile::tempdir().expect("a scratch folder"));
+        let (recipe, folder) = (crate::fixtures::chain(100), tempfile::tempdir().expect("a scratch folder"));
         std::fs::write(folder.path().join("chain.csv"), recipe.csv()).expect("room for the chain");
         let arguments =
             ["fit", "chain.csv", "--earnings", &recipe.earnings[0].to_string(), "--rate", &recipe.rate.to_string()];

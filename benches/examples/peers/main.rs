@@ -3,6 +3,8 @@
 
 mod american;
 mod european;
+#[path = "../../fixtures.rs"]
+mod fixtures;
 mod process;
 mod quantlib;
 mod row;
